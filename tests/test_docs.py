@@ -1,15 +1,10 @@
 """Run what the README and the docs show, and keep the stored results in step with the examples."""
 
 import json
-import os
 import re
-import shutil
-import subprocess
-import sys
-import sysconfig
 
 import pytest
-from support import CASES, ROOT
+from support import CASES, ROOT, blocks, needs_bash, run_page
 
 import autofret
 from autofret.case.tube import Case
@@ -20,22 +15,10 @@ from scripts.store_results import EXPECTED, runs
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def blocks(page, languages):
-    return re.findall(rf"^```({languages})\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
-
-
-@pytest.mark.skipif(not shutil.which("bash"), reason="the docs' commands are for a POSIX shell")
+@needs_bash
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh|python")], ids=lambda page: page.name)
 def test_the_commands_of_a_page_run(page, tmp_path):
-    shutil.copytree(CASES, tmp_path / "cases")
-    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
-    for language, text in blocks(page, "sh|python"):
-        if "scripts/bootstrap.py" not in text:  # which is what runs these tests
-            command = ["bash", "-e", "-o", "pipefail", "-c", text] if language == "sh" else [sys.executable, "-c", text]
-            done = subprocess.run(
-                command, cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
-            )
-            assert done.returncode == 0, f"{text}\n{done.stderr}"
+    run_page(page, CASES, tmp_path)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
