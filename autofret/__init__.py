@@ -20,29 +20,27 @@ _HOMES = {
     "CollapseError": "errors",
     "ConvergenceError": "errors",
     "NoSolutionError": "errors",
-    "Case": "case.tube",
+    "Case": "calculators.tube.case",
     "read_case": "case.reading",
     "Result": "result",
     "to_csv": "output.delimited",
     "to_json": "output.document",
-    "study": "batch.studies",
-    "check": "batch.checks",
+    "study": "studies.running",
+    "check": "regression.checks",
 }
 
 if TYPE_CHECKING:
-    from autofret.batch.checks import check as check
-    from autofret.batch.studies import study as study
-    from autofret.calculators.compare import compare as compare
-    from autofret.calculators.fit_curve import fit_curve as fit_curve
-    from autofret.calculators.history import history as history
-    from autofret.calculators.life import life as life
-    from autofret.calculators.load import load as load
-    from autofret.calculators.optimum import optimal_pressure as optimal_pressure
-    from autofret.calculators.pipe_crack import pipe_crack as pipe_crack
-    from autofret.calculators.sweep import sweep_pressure as sweep_pressure
-    from autofret.calculators.unload import unload as unload
+    from autofret.calculators.compare.calculator import compare as compare
+    from autofret.calculators.fit_curve.calculator import fit_curve as fit_curve
+    from autofret.calculators.history.calculator import history as history
+    from autofret.calculators.life.calculator import life as life
+    from autofret.calculators.load.calculator import load as load
+    from autofret.calculators.optimal_pressure.calculator import optimal_pressure as optimal_pressure
+    from autofret.calculators.pipe_crack.calculator import pipe_crack as pipe_crack
+    from autofret.calculators.sweep_pressure.calculator import sweep_pressure as sweep_pressure
+    from autofret.calculators.tube.case import Case as Case
+    from autofret.calculators.unload.calculator import unload as unload
     from autofret.case.reading import read_case as read_case
-    from autofret.case.tube import Case as Case
     from autofret.companions.fatigue.calculator import fatigue as fatigue
     from autofret.companions.plate.calculator import plate_fracture as plate_fracture
     from autofret.companions.spring.calculator import spring as spring
@@ -53,13 +51,17 @@ if TYPE_CHECKING:
     from autofret.errors import NoSolutionError as NoSolutionError
     from autofret.output.delimited import to_csv as to_csv
     from autofret.output.document import to_json as to_json
+    from autofret.regression.checks import check as check
     from autofret.result import Result as Result
+    from autofret.studies.running import study as study
 else:
 
     def _homes() -> dict[str, str]:
         from autofret.registry import CALCULATORS
 
-        return _HOMES | {command.replace("-", "_"): entry.module for command, entry in CALCULATORS.items()}
+        return _HOMES | {
+            command.replace("-", "_"): f"{entry.module}.calculator" for command, entry in CALCULATORS.items()
+        }
 
     def __getattr__(name: str) -> object:
         homes = _homes()

@@ -7,7 +7,7 @@ import pytest
 from support import CASES, ROOT, blocks, needs_bash, run_page
 
 import autofret
-from autofret.case.tube import Case
+from autofret.calculators.tube.case import Case
 from autofret.materials.curves import CURVES
 from autofret.materials.reverse import REVERSE_RULES
 from scripts.store_results import EXPECTED, runs

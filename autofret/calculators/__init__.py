@@ -1,1 +1,1 @@
-"""The cylinder calculators: each takes a case, calls the mechanics and returns a result."""
+"""The tube's calculators, a package each: from a case, through the mechanics, to a result."""

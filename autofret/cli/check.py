@@ -10,13 +10,13 @@ from typing import Annotated, Any
 import typer
 
 from autofret import __version__
-from autofret.batch import checks
-from autofret.batch.checks import Report
-from autofret.batch.comparison import NOISE, RTOL
 from autofret.errors import OutputError
 from autofret.output.console import tell, wrapped
 from autofret.output.document import FORMAT, dump
 from autofret.output.files import write_files
+from autofret.regression import checks
+from autofret.regression.checks import Report
+from autofret.regression.comparison import NOISE, RTOL
 
 MOST_SHOWN = 5  # differences of one file
 
@@ -41,7 +41,7 @@ def check(
         raise OutputError(f"--junit {junit}: the report would replace a result; give a name that ends in .xml")
     report = checks.check(stored, rtol=rtol, atol=atol, noise=noise, update=update)
     if junit:
-        from autofret.batch.junit import to_junit
+        from autofret.regression.junit import to_junit
 
         write_files({junit: to_junit(report)})
     if json:

@@ -19,8 +19,6 @@ from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.output.console import heading_lines
 from autofret.output.files import write_files
 
-TEMPLATES = Path(__file__).parent.parent / "templates"
-
 
 def new(
     file: Annotated[Path | None, typer.Argument(help="The file to write; without one, standard output.")] = None,
@@ -28,8 +26,7 @@ def new(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     command = parse_key("--command", Choice("", list(registry.CALCULATORS)), command)
-    template = TEMPLATES / f"{command}.toml"
-    text = (template if template.exists() else TEMPLATES / "unload.toml").read_text(encoding="utf-8")
+    text = registry.starter(command)
     if file is None:
         sys.stdout.write(text)
         return

@@ -10,13 +10,13 @@ from typing import Annotated, Any
 
 import typer
 
-from autofret.batch.figures import View, choose_view, figures
-from autofret.batch.inputs import read_inputs
-from autofret.batch.studies import Finished, Study, stem_name
 from autofret.case.settings import parse_settings
 from autofret.cli import options, study_text
 from autofret.errors import AutofretError, CaseError, MissingExtraError, OutputError
 from autofret.output.console import tell
+from autofret.studies.figures import View, choose_view, figures
+from autofret.studies.inputs import read_inputs
+from autofret.studies.running import Finished, Study, stem_name
 
 
 def _option(*names: str, metavar: str | None = None, help: str, panel: str) -> Any:

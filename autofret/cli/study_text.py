@@ -9,12 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from autofret.batch.figures import View
-from autofret.batch.spread import COUNTS, LABELS
-from autofret.batch.studies import Finished, Progress, Study
 from autofret.output.console import WIDTH, heading_lines, summary_lines, table_lines
 from autofret.output.values import printable, shown_unit, worded
 from autofret.result import Columns, Quantity, Result, Summary
+from autofret.studies.figures import View
+from autofret.studies.running import Finished, Progress, Study
+from autofret.studies.summary import COUNTS, LABELS
 from autofret.units import TEXT
 
 MOST_LISTED = 30  # a study with more rows shows only the spread of its results

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from autofret.cylinder.autofrettage import Cycle, Process
 from autofret.cylinder.collapse import Collapse
-from autofret.cylinder.cycle import Cycle, Process
 from autofret.cylinder.loading import load
 from autofret.cylinder.wall import State
 from autofret.errors import NoSolutionError

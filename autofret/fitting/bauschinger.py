@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from autofret.errors import CaseError
+from autofret.exports.record import Log
 from autofret.fitting.laws import rounded
-from autofret.fitting.record import Log
 from autofret.materials.curves.base import PROOF_STRAIN, Curve
 from autofret.materials.reverse.base import Branch, ReverseRule
 from autofret.materials.reverse.masing import Kinematic, Masing

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from autofret.errors import CaseError
-from autofret.fitting import signals
+from autofret.exports import signals
+from autofret.exports.elastic import offset_crossing
+from autofret.exports.record import Log, Record
 from autofret.fitting.bauschinger import Reversals
-from autofret.fitting.elastic import offset_crossing
 from autofret.fitting.modulus import check_strength, measured_line
-from autofret.fitting.record import Log, Record
 from autofret.numerics import Array
 
 _SMALLEST_PRESTRAIN = 0.0005  # plastic; below it a cycle counts as elastic

@@ -9,10 +9,10 @@ from functools import partial
 import numpy as np
 
 from autofret.errors import BadKeyError, CaseError
+from autofret.exports.record import Log
 from autofret.fitting import laws
 from autofret.fitting.cyclic import Cyclic
 from autofret.fitting.laws import Law
-from autofret.fitting.record import Log
 from autofret.fitting.tensile import Tensile
 from autofret.fitting.true_curve import TrueCurve, true_curve
 from autofret.materials.curves.handbook import Handbook

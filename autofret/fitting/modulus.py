@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from autofret.errors import CaseError
-from autofret.fitting.elastic import Line, elastic_line, fit_line
-from autofret.fitting.record import IF_CROSSHEAD, METAL_MODULI, METAL_STRENGTHS, Log
+from autofret.exports.elastic import Line, elastic_line, fit_line
+from autofret.exports.record import IF_CROSSHEAD, METAL_MODULI, METAL_STRENGTHS, Log
 from autofret.numerics import Array
 
 CHECK_UNITS = "--strain-unit, --stress-unit, --gauge-length and --area"

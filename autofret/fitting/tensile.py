@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from autofret.errors import CaseError
-from autofret.fitting import signals
-from autofret.fitting.elastic import offset_crossing
+from autofret.exports import signals
+from autofret.exports.elastic import offset_crossing
+from autofret.exports.record import Log, Record
 from autofret.fitting.modulus import CHECK_UNITS, check_strength, measured_line
-from autofret.fitting.record import Log, Record
 from autofret.numerics import Array
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from autofret.fitting import signals
-from autofret.fitting.record import Log
+from autofret.exports import signals
+from autofret.exports.record import Log
 from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.materials.curves.handbook import intensities
 from autofret.materials.elasticity import Elasticity

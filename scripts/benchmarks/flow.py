@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 import autofret
-from autofret.calculators.tubes import fractions_of, process_for
+from autofret.calculators.tube.batches import fractions_of, process_for
 from autofret.cylinder.flow.history import History
 from scripts.benchmarks import calculix
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from autofret import Case, CollapseError
-from autofret.calculators.evaluation import Evaluation
-from autofret.calculators.tubes import batches
-from autofret.cylinder.cycle import Cycle
+from autofret.calculators.tube.batches import batches
+from autofret.calculators.tube.results import Evaluation
+from autofret.cylinder.autofrettage import Cycle
 from autofret.materials.reverse import Branch
 from autofret.materials.stress import split, von_mises
 from autofret.numerics import Array

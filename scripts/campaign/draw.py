@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from autofret import Case, CaseError
-from autofret.calculators.tubes import batches
+from autofret.calculators.tube.batches import batches
+from autofret.calculators.tube.case import LOAD_KEYS
 from autofret.case.material import builtin
-from autofret.case.tube import LOAD_KEYS
 from autofret.cylinder.collapse import collapse
 from autofret.cylinder.ends import ENDS
 from autofret.materials.curves.asme import ALLOYS

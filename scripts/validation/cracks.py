@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 import autofret
-from autofret.case.life import LifeCase
-from autofret.case.pipe import PipeCase
+from autofret.calculators.life.case import LifeCase
+from autofret.calculators.pipe_crack.case import PipeCase
 from autofret.cracks import pipe, weight
 
 Row = tuple[str, str, float, float, float]

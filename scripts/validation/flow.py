@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 import autofret
-from autofret.calculators.tubes import cycle_for
+from autofret.calculators.tube.batches import cycle_for
 from scripts.benchmarks import calculix
 from scripts.benchmarks.flow import TUBE, YIELD_STRESS, case_for
 from scripts.validation.references import FOLDER, calculix_cases

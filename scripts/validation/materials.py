@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 import autofret
-from autofret.calculators.fit_curve import fit_curve
-from autofret.case.fit import FitCase
+from autofret.calculators.fit_curve.calculator import fit_curve
+from autofret.calculators.fit_curve.case import FitCase
 from autofret.case.reading import read_case
 from autofret.materials.curves.asme import Km620
 from autofret.result import Result

@@ -3,7 +3,7 @@ import pytest
 from support import A723, ENDS, bilinear, deformation_cases, tube
 
 import autofret
-from autofret.calculators.evaluation import summaries
+from autofret.calculators.tube.results import summaries
 
 STRESSES = [f"{state}{name}_stress" for state in ("", "residual_") for name in ("radial", "hoop", "axial")]
 

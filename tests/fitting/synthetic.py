@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from autofret.calculators.fit_curve import fit_curve
-from autofret.case.fit import FitCase
-from autofret.fitting.record import Log
+from autofret.calculators.fit_curve.calculator import fit_curve
+from autofret.calculators.fit_curve.case import FitCase
+from autofret.exports.record import Log
 from autofret.fitting.tensile import evaluate_tensile
 
 DIAMETER, GAUGE, PARALLEL = 8.0, 40.0, 56.0

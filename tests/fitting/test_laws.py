@@ -7,8 +7,8 @@ import pytest
 from fitting.synthetic import fit_arrays
 from scipy.optimize import brentq
 
-from autofret.calculators.fit_curve import fit_curve
-from autofret.case.fit import FitCase
+from autofret.calculators.fit_curve.calculator import fit_curve
+from autofret.calculators.fit_curve.case import FitCase
 from autofret.case.material import Material
 from autofret.errors import CaseError
 

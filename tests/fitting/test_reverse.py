@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from fitting.synthetic import fit_file, masing_cycles, rows
 
-from autofret.calculators.fit_curve import fit_curve
-from autofret.case.fit import FitCase
+from autofret.calculators.fit_curve.calculator import fit_curve
+from autofret.calculators.fit_curve.case import FitCase
 from autofret.case.material import BUILTIN_FOLDER
 from autofret.case.reading import read_case
 from autofret.errors import CaseError

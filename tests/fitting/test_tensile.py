@@ -5,7 +5,7 @@ import pytest
 from fitting.synthetic import STEEL, Metal, channels, fit_arrays
 
 from autofret.errors import CaseError
-from autofret.fitting import cleaning
+from autofret.exports import cleaning
 
 STRAIN, STRESS = STEEL.curve(600)
 TRAVEL = channels(STRAIN, STRESS)["x"]

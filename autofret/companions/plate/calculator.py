@@ -8,7 +8,7 @@ from typing import Any
 
 from autofret.calculator import Calculator, Flag
 from autofret.companions.plate.case import PlateCase
-from autofret.companions.plate.curves import figures, fracture_curves
+from autofret.companions.plate.figures import figures, fracture_curves
 from autofret.companions.plate.model import (
     DEEPEST_ACCURATE_CRACKS,
     LONGEST_CLOSED_FORM_ZONE,

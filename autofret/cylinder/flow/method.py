@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from autofret.cylinder.autofrettage import FINER
 from autofret.cylinder.controls import Pressure
-from autofret.cylinder.cycle import FINER
 from autofret.cylinder.flow.stage import Stage
 from autofret.cylinder.flow.stepping import advance, machine
 from autofret.cylinder.loading import Errors, Loaded, control_for, load, not_converged

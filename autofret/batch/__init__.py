@@ -1,1 +1,0 @@
-"""Many cases at once: studies, and checks of stored results."""

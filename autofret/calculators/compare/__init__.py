@@ -1,0 +1,1 @@
+"""One tube by every method and simplification."""

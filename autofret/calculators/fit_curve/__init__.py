@@ -1,0 +1,1 @@
+"""From a certificate or test data to a material file."""

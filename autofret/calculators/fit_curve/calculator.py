@@ -1,0 +1,193 @@
+"""`fit-curve`: from a certificate or test data to a material file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from autofret.calculator import Calculator, Flag
+from autofret.calculators.fit_curve import results as fit_results
+from autofret.calculators.fit_curve.case import FitCase
+from autofret.calculators.fit_curve.measurements import READING_KEYS, FromFile
+from autofret.case.files import read_toml
+from autofret.case.material import Material
+from autofret.chart import Figure
+from autofret.errors import BadKeyError, CaseError
+from autofret.exports.record import Log, option
+from autofret.fitting import forward as sources
+from autofret.fitting.bauschinger import Calibration, Reversals, calibrate
+from autofret.fitting.cyclic import Cyclic, evaluate_cyclic
+from autofret.fitting.forward import Forward
+from autofret.fitting.laws import LAWS, Law, hollomon_law, rounded
+from autofret.fitting.tensile import Tensile, evaluate_tensile
+from autofret.materials.elasticity import Elasticity
+from autofret.materials.reverse.masing import Masing
+from autofret.result import Result
+
+if TYPE_CHECKING:
+    from autofret.calculators.fit_curve.chaboche import ChabocheFit
+
+DEFAULT_POISSON_RATIO = 0.3
+POOR_FIT = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """All that was found, before it is laid out as a result. `logs` holds what was said, by topic."""
+
+    forward: Forward
+    law: Law
+    tensile: Tensile | None
+    cyclic: Cyclic | None
+    calibration: Calibration | None
+    logs: dict[str, Log]
+    chaboche: ChabocheFit | None = None
+
+
+def fit_curve(case: FitCase) -> Result:
+    """Fit the forward laws and, with reverse data, the `masing` rule. `files["toml"]` is the material file."""
+    return fit_results.to_result(case, fit_material(case))
+
+
+def fit_material(case: FitCase) -> Fitted:
+    """The fits themselves."""
+    tables: dict[str, FromFile | None] = {"test": case.test, "cyclic": case.cyclic, "reverse": case.reverse}
+    logs = {name: Log(list(table.notes), list(table.warnings)) for name, table in tables.items() if table}
+    logs["fit"] = Log()
+    modulus = case.forward.youngs_modulus if case.forward else case.material.youngs_modulus
+    tensile = cyclic = calibration = None
+    if case.test and case.test.kind == "tensile":
+        tensile = evaluate_tensile(case.test.record(), modulus, logs["test"])
+        modulus = tensile.youngs_modulus
+    if case.cyclic_test:
+        cyclic = evaluate_cyclic(case.cyclic_test.record(), modulus, logs["cyclic" if case.cyclic else "test"])
+        modulus = cyclic.youngs_modulus
+    assert modulus is not None
+    ratio = case.forward.poisson_ratio if case.forward else case.material.poisson_ratio
+    if ratio is None:
+        logs["fit"].notes.append(f"Poisson's ratio is not given, and is taken as {DEFAULT_POISSON_RATIO}")
+    elasticity = Elasticity(rounded(modulus), DEFAULT_POISSON_RATIO if ratio is None else ratio)
+    forward = _forward(case, elasticity, tensile, cyclic, logs["fit"])
+    if case.fit.law == "chaboche" and cyclic and not (tensile or case.certificate or case.hollomon or case.forward):
+        from autofret.calculators.fit_curve.chaboche import from_record
+        from autofret.fitting.chaboche_record import chaboche_law
+
+        law = chaboche_law(elasticity, cyclic)
+        chaboche = from_record(law.curve, law.constants, cyclic, logs["fit"])
+        for log in logs.values():  # this law takes in what cycling did
+            log.warnings[:] = [warning for warning in log.warnings if "already been cycled" not in warning]
+        return Fitted(Forward({law.name: law}, law.name, forward.properties), law, None, cyclic, None, logs, chaboche)
+    law = _chosen_law(case, forward, logs["fit"])
+    if case.reverse:
+        tests = case.reverse
+        columns = np.abs([tests.prestrain, tests.peak_stress, tests.reverse_proof_stress])
+        reversals = Reversals.from_engineering(columns[0], columns[1], columns[2], modulus)
+        calibration = calibrate(law.curve, reversals, logs["fit"])
+    elif cyclic:
+        calibration = calibrate(law.curve, cyclic.reversals, logs["fit"])
+    fitted = Fitted(forward, law, tensile, cyclic, calibration, logs)
+    if case.fit.law != "chaboche":
+        return fitted
+    from autofret.calculators.fit_curve.chaboche import from_rule
+
+    own = case.forward.laws()[1] if case.forward and not calibration else None
+    rule = Masing(law.curve, **calibration.constants) if calibration else own
+    assert rule is not None
+    return replace(fitted, chaboche=from_rule(law.curve, rule, logs["fit"]))
+
+
+def _forward(
+    case: FitCase, elasticity: Elasticity, tensile: Tensile | None, cyclic: Cyclic | None, log: Log
+) -> Forward:
+    alloy = case.material.alloy
+    if values := case.certificate:
+        strengths = values.proof_stress, values.tensile_strength
+        return sources.from_certificate(elasticity, *strengths, values.uniform_elongation, alloy, log)
+    if power := case.hollomon:
+        try:
+            law = hollomon_law(elasticity, power.coefficient, power.exponent, power.yield_stress, power.last_strain)
+        except CaseError as error:
+            raise BadKeyError("hollomon", str(error)) from None
+        return Forward({law.name: law}, law.name)
+    if case.forward:
+        curve = case.forward.curve
+        return Forward({curve.type: Law(curve.type, curve.type, curve.constants, case.forward.laws()[0])}, curve.type)
+    if tensile:
+        return sources.from_tensile(elasticity, tensile, alloy, log)
+    assert cyclic is not None
+    return sources.from_cyclic(elasticity, cyclic, log)
+
+
+def _chosen_law(case: FitCase, forward: Forward, log: Log) -> Law:
+    name = case.fit.law
+    if name == "recommended" or (name == "chaboche" and name not in forward.laws):  # its back stresses suit any curve
+        name = forward.recommended
+    if name not in forward.laws:
+        more = ", or give material.alloy" if name == "asme" and not case.material.alloy else ""
+        raise BadKeyError("fit.law", f"these data give no {name} law; use one of: {', '.join(forward.laws)}{more}")
+    law = forward.laws[name]
+    if forward.data and (error := law.worst_errors(forward.data)[0]) > POOR_FIT:
+        log.warnings.append(f"the {name} law is up to {100 * error:.1f} % from the data; look at it with --plot")
+    if (proof := forward.properties.get("proof_stress")) and law.curve.yield_stress < 0.6 * proof:
+        log.warnings.append(
+            f"the law leaves the elastic line at {law.curve.yield_stress:.4g} MPa, far below the proof stress, and "
+            "overstrain is measured from there; set a case's autofrettage by its pressure or a strain"
+        )
+    return law
+
+
+def _read(path: Path) -> dict[str, Any]:
+    """A fit case, or one that names the input: as its test or, if it holds a whole material, as its forward one."""
+    if path.suffix.lower() != ".toml":
+        return {"test": {"file": path.name}}
+    data = read_toml(path)
+    material = data.get("material", data)
+    whole = isinstance(material, dict) and material.keys() & {"name", "file", "curve"}
+    sources = data.keys() & {"certificate", "test", "hollomon", "forward", "cyclic"}
+    if not whole or sources or (material is not data and "reverse" in data):
+        return data
+    try:  # so that a fault is reported under the file's own table
+        Material.parse(material, path.parent)
+    except CaseError as error:
+        table = "" if material is data else "under [material], "
+        raise CaseError(
+            f"{path}: {table}{error}\nA whole material is fitted only by --law chaboche; strengths to fit a curve to "
+            "go under [certificate]"
+        ) from None
+    return {"forward": material} | {key: data[key] for key in ("title", "fit") if key in data}
+
+
+def _figures(result: Result) -> Sequence[Figure]:
+    from autofret.calculators.fit_curve.figures import figures
+
+    return figures(result)
+
+
+def _reading_flag(name: str) -> Flag:
+    key = READING_KEYS[name]
+    text = key.json_schema()["description"].replace("[", "(").replace("]", ")")
+    words = f": {', '.join(key.words)}" if hasattr(key, "words") else ""
+    return Flag(option(name), f"test.{name}", f"{text[0].upper()}{text[1:]}{words}".rstrip(".") + ".")
+
+
+CALCULATOR = Calculator(
+    FitCase,
+    fit_curve,
+    flags=[
+        Flag(
+            "--youngs-modulus", "material.youngs_modulus", 'Use this modulus, as in "205 GPa", not the measured slope.'
+        ),
+        Flag("--poisson-ratio", "material.poisson_ratio", f"Poisson's ratio; by default {DEFAULT_POISSON_RATIO}."),
+        Flag("--alloy", "material.alloy", "Family of the alloy, to add the KM-620 curve."),
+        Flag("--law", "fit.law", f"Write this law, not the recommended one: {', '.join(LAWS)}."),
+        Flag("--kind", "test.kind", "The kind of test: tensile, cyclic."),
+        *map(_reading_flag, READING_KEYS),
+    ],
+    figures=_figures,
+    shown_columns=("law", "yield_stress", "coefficient", "exponent", "fit_error", "knee_error"),
+    read=_read,
+)

@@ -1,0 +1,1 @@
+"""Pressures, cycles, machining and heat treatment in sequence."""

@@ -1,0 +1,214 @@
+"""`history`: pressures, cycles, machining and heat treatment in sequence, by flow theory."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from autofret.calculator import Calculator
+from autofret.calculators.history import warnings as history_notes
+from autofret.calculators.sweep_pressure.calculator import MAX_PROFILE_ROWS
+from autofret.calculators.tube.batches import fractions_of, process_for, require_tube
+from autofret.calculators.tube.case import Case
+from autofret.calculators.tube.quantities import FIELDS, RADIUS, STEP, section
+from autofret.calculators.tube.results import fields
+from autofret.calculators.tube.steps import Step
+from autofret.cylinder.collapse import collapse
+from autofret.cylinder.flow.history import History, Loop
+from autofret.cylinder.flow.stage import real_flow
+from autofret.cylinder.loading import first_yield_pressure, overstrain
+from autofret.errors import CaseError, ConvergenceError, NoSolutionError
+from autofret.materials.stress import von_mises
+from autofret.numerics import quietly
+from autofret.result import Columns, Quantity, Result, Summary
+from autofret.units import FRACTION, LENGTH, NUMBER, STRAIN, STRESS, TEXT
+
+if TYPE_CHECKING:
+    from autofret.chart import Figure
+
+_STATE = section(
+    "After the last step",
+    ("pressure", STRESS, "pressure"),
+    ("bore_hoop_stress", STRESS, "bore hoop stress"),
+    ("outer_hoop_stress", STRESS, "outside hoop stress"),
+    ("peak_von_mises_stress", STRESS, "peak von Mises stress"),
+    ("bore_strain", STRAIN, "bore hoop strain"),
+    ("outer_strain", STRAIN, "outside hoop strain"),
+    ("bore_displacement", LENGTH, "bore displacement"),
+    ("bore_plastic_strain", STRAIN, "bore plastic strain, summed"),
+)
+_RELEASED = section(
+    "Without pressure, at the end",
+    ("bore_residual_hoop_stress", STRESS, "bore residual hoop stress"),
+    ("outer_residual_hoop_stress", STRESS, "outside residual hoop stress"),
+    ("bore_residual_displacement", LENGTH, "bore residual displacement"),
+    ("elastic_pressure_limit", STRESS, "elastic pressure limit"),
+)
+_CYCLING = section(
+    "The last cycles",
+    ("cycling", TEXT, "they lead to", ""),
+    ("plastic_strain_range", STRAIN, "plastic strain range", ""),
+    ("ratchet_strain", STRAIN, "growth of bore strain per cycle", ""),
+)
+_TUBE = section(
+    "The tube before any step",
+    ("yield_pressure", STRESS, "pressure at first yield"),
+    ("collapse_pressure", STRESS, "collapse pressure"),
+    ("highest_pressure", STRESS, "highest pressure that it meets"),
+)
+_TABLE = (
+    STEP,
+    Quantity("action", TEXT, "action"),
+    Quantity("name", TEXT, "name"),
+    Quantity("cycles", NUMBER, "cycles"),
+    Quantity("inner_radius", LENGTH, "inner radius"),
+    Quantity("outer_radius", LENGTH, "outer radius"),
+    *_STATE,
+    Quantity("plastic_zone", FRACTION, "wall yielding"),
+    *_RELEASED,
+    *_CYCLING,
+)
+_PROFILE = (STEP, _STATE[0], RADIUS, *FIELDS, Quantity("plastic_strain", STRAIN, "plastic strain, summed"))
+
+
+@quietly
+def history(case: Case) -> Result:
+    """The state after each of the case's `[[steps]]`, or else after its autofrettage, release, machining and service.
+
+    `table` has a row a step, and `profile` the profiles one after another. Raises `CollapseError` for a pressure that
+    the tube cannot carry.
+    """
+    require_tube(case)
+    case = case.with_settings({"solver.theory": "flow"})
+    steps = steps_of(case)
+    if len(steps) * case.output.points > MAX_PROFILE_ROWS:
+        raise CaseError(f"output.points times the number of steps is above the limit of {MAX_PROFILE_ROWS}; lower it")
+    tube = process_for([case]).tube
+    run = History(tube, fractions_of(case), case.solver.step_scale or 1.0)
+    rows: list[dict[str, Any]] = []
+    profiles, warnings = [], []
+    for number, (key, step) in enumerate(steps, 1):
+        run.remember = any(later.machining for _, later in steps[number - 1 :])
+        if (step.machining or step.heat_treatment) and run.pressure:
+            warnings.append(f"step {number} cannot be done under pressure, so {run.pressure:g} MPa is released first")
+            _apply(run, Step(pressure=0), key)
+        row = {"step": number, "name": step.name or "", "cycling": ""} | _apply(run, step, key) | _state(run)
+        row["inner_radius"], row["outer_radius"] = run.stage.tube.wall.surfaces[0]
+        rows.append(row if run.pressure else row | _residual(run))
+        profiles.append(_profile(run, number))
+    _judge_written_cycles(run, [step for _, step in steps], rows)
+    cycled = [row for row in rows if row["cycling"]]
+    values = {quantity.name: cycled[-1][quantity.name] if cycled else None for quantity in _CYCLING}
+    values |= _state(run) | _residual(run.released()) | {"highest_pressure": run.highest_pressure}
+    values |= {"yield_pressure": first_yield_pressure(tube), "collapse_pressure": collapse(tube).pressure}
+    table = {quantity.name: [row.get(quantity.name, np.nan) for row in rows] for quantity in _TABLE}
+    profile = {name: np.concatenate([part[name] for part in profiles]) for name in profiles[0]}
+    return Result(
+        "history",
+        case,
+        Summary((*_TUBE, *_STATE, *_RELEASED, *_CYCLING), values),
+        {"table": Columns(_TABLE, table), "profile": Columns(_PROFILE, profile)},
+        (*history_notes.warnings(case, run, rows), *warnings),
+        history_notes.assumptions(case),
+    )
+
+
+def steps_of(case: Case) -> list[tuple[str, Step]]:
+    """The steps, each with the table of the case that it comes from."""
+    if case.steps:
+        return [(f"steps.{number}", step) for number, step in enumerate(case.steps, 1)]
+    if case.autofrettage is None:
+        raise CaseError(
+            "steps: is missing; add [[steps]] tables, each with pressure = ..., a machining or a heat treatment "
+            "(autofret new --command history writes a starter case)"
+        )
+    steps = [("autofrettage", Step.parse(dict(case.autofrettage))), ("autofrettage", Step(pressure=0))]
+    if case.machining:
+        steps.append(("machining", Step(machining=case.machining)))
+    if service := case.service:
+        pressures = service.pressure, service.minimum_pressure
+        steps += [("service", Step(pressure=pressure)) for pressure in pressures]
+    return steps
+
+
+def _apply(run: History, step: Step, key: str) -> dict[str, Any]:
+    """Carry a step out. The result is what the table says of the step itself."""
+    before, wall = run.stage.inside, run.stage.tube.wall
+    values: dict[str, Any] = {}
+    try:
+        if step.machining:
+            values["action"] = "machining"
+            before = run.machine(*step.machining.cut(wall.inner[0, 0], wall.outer[0, 0]))
+        elif step.heat_treatment:
+            values["action"] = "heat-treatment"
+            run.heat_treat()
+        elif step.load:
+            start = run.pressure
+            run.load(*step.load)
+            values["action"] = "load" if run.pressure > start else "unload" if run.pressure < start else "hold"
+        else:
+            values |= {"action": "cycles", "cycles": step.cycles or 1}
+            values |= _cycling(*run.judge(step.cycle, run.cycle(step.cycle, step.cycles or 1)))
+    except ConvergenceError as error:
+        raise ConvergenceError(f"{key}: {error}") from None
+    except NoSolutionError as error:
+        measure, value = step.load or ("pressure", max(step.cycle))
+        unit = " MPa" if measure == "pressure" else ""
+        cycles = f", with cycles = {step.cycles}," if step.cycles else ""
+        raise type(error)(f"{key}.{measure} = {value:g}{unit}{cycles} {error}") from None
+    stage, wall = run.stage, run.stage.tube.wall
+    if step.load and not before.accumulated.any():
+        return values | {"plastic_zone": overstrain(stage.tube, stage.state).item()}
+    flowed = real_flow(stage.inside.accumulated - before.accumulated, before) > 0
+    return values | {"plastic_zone": np.sum(wall.widths * flowed) / np.sum(wall.widths)}
+
+
+def _cycling(verdict: str, loop: Loop) -> dict[str, Any]:
+    growth = loop.growth if loop.plastic else 0.0
+    return {"cycling": verdict, "plastic_strain_range": 0.5 * loop.plastic, "ratchet_strain": growth}
+
+
+def _judge_written_cycles(run: History, steps: Sequence[Step], rows: list[dict[str, Any]]) -> None:
+    """A history that ends by going back to the pressure before its last one is a cycle too, written step by step."""
+    if len(steps) > 2 and all(step.load for step in steps[-3:]):
+        first, turn, last = (row["pressure"] for row in rows[-3:])
+        if first == last != turn:
+            rows[-1] |= _cycling(*run.judge((turn, last)))
+
+
+def _state(run: History) -> dict[str, Any]:
+    state, points = run.stage.state, run.points
+    peak = max(von_mises(points.stress).max(), von_mises(run.stage.inside.stress).max())
+    numbers = (
+        *(run.pressure, *points.stress[1, 0, [0, -1]], peak),
+        *(state.bore_strain[0, 0], state.outer_strain[0, 0], state.displacement[0, 0], points.accumulated[0, 0]),
+    )
+    return {quantity.name: number for quantity, number in zip(_STATE, numbers, strict=True)}
+
+
+def _residual(run: History) -> dict[str, Any]:
+    numbers = *run.points.stress[1, 0, [0, -1]], run.stage.state.displacement[0, 0], run.elastic_limit()
+    return {quantity.name: number for quantity, number in zip(_RELEASED, numbers, strict=True)}
+
+
+def _profile(run: History, number: int) -> dict[str, Any]:
+    radii = run.radii
+    columns = {"radius": radii, **fields("", run.stage.tube.wall, radii, run.points)}
+    columns |= {"plastic_strain": run.points.accumulated, "pressure": np.full(radii.shape, run.pressure)}
+    return {"step": np.full(radii.size, number)} | {name: values[0] for name, values in columns.items()}
+
+
+def _figures(result: Result) -> Sequence[Figure]:
+    from autofret.calculators.history.figures import figures
+
+    return figures(result)
+
+
+CALCULATOR = Calculator(
+    Case,
+    history,
+    figures=_figures,
+    shown_columns=("step", "action", "pressure", "bore_hoop_stress", "bore_strain", "plastic_zone"),
+)

@@ -1,0 +1,147 @@
+"""From cases of `life` to batches of cracked tubes, with a computed or a measured residual stress."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from autofret.calculators.life.case import LifeCase
+from autofret.calculators.tube import assumptions as notes
+from autofret.calculators.tube.batches import batches
+from autofret.calculators.tube.results import Evaluation
+from autofret.calculators.tube.warnings import BURSTS_IN_SERVICE, bursting_pressure
+from autofret.cracks.bore import BoreCrack, Profile
+from autofret.cracks.growth import Duty, Growth
+from autofret.cylinder.autofrettage import Cycle
+from autofret.cylinder.closed_forms import lame_stress, yield_pressure
+from autofret.cylinder.controls import factor_to_yield
+from autofret.cylinder.loading import not_converged
+from autofret.errors import AutofretError, CaseError
+from autofret.numerics import Array, Rows, blocks, column, quietly, take
+
+# Where a computed profile is sampled: closest at the bore, where the stress bends most and the life is spent.
+FRACTIONS = np.expm1(3.5 * np.linspace(0, 1, 161)) / np.expm1(3.5)
+MOST_KINKS = 400  # of a measured profile; the integral's own refinement finds the weaker ones
+
+
+class Batch(NamedTuple):
+    """Some of the cases, by their `rows`. `tube` holds summary values shaped (cases, 1), NaN where one is unknown."""
+
+    rows: Rows
+    growth: Growth
+    tube: dict[str, Array]
+    warnings: Sequence[Sequence[str]]
+
+
+def growth_of(cases: Sequence[LifeCase], profile: Profile | None) -> Growth:
+    """The mechanics of checked cases."""
+    inner, outer = map(column, zip(*(case.final_radii() for case in cases), strict=True))
+    duties, faces = [], []
+    for service, crack, limit in (case.checked() for case in cases):
+        resistance = crack.paris_coefficient, crack.paris_exponent, crack.toughness, crack.threshold
+        duties.append((service.pressure, service.minimum_pressure, crack.depth, limit, *resistance))
+        faces.append(crack.pressurised_faces)
+    return Growth(BoreCrack(inner, outer, column(faces), profile), Duty(np.array(duties)))
+
+
+@quietly
+def computed_profile(cycle: Cycle) -> Profile:
+    """The residual stress of the wall that remains, with a point on each front. Failures go to `cycle.errors`."""
+    wall = cycle.process.final_wall
+    fronts = np.clip(np.nan_to_num(wall.fraction(cycle.kinks)), 0, 1)
+    fractions = np.tile(FRACTIONS, (wall.cases, 1))
+    for front in fronts.T:
+        nearest = np.abs(FRACTIONS - front[:, None]).argmin(axis=1)
+        inside = np.flatnonzero((nearest > 0) & (nearest < len(FRACTIONS) - 1))
+        fractions[inside, nearest[inside]] = front[inside]
+    stress = np.where(cycle.overstrain == 0, 0.0, cycle.residual.at(wall.radii(fractions)).stress[1])
+    for row in np.flatnonzero(~np.isfinite(stress).all(axis=1)):
+        cycle.errors.setdefault(int(row), not_converged("release"))
+    thickness = wall.outer - wall.inner
+    return Profile(thickness * fractions, stress, thickness * fronts)
+
+
+def measured_profile(case: LifeCase) -> Profile:
+    """One case's table, cut to its wall. Without a table, no stress."""
+    (inner, outer), table = case.final_radii(), case.residual_stress
+    given, stress = (np.array(table.radius), table.hoop_stress) if table else (np.array([inner, outer]), (0.0, 0.0))
+    last = min(given[-1], outer)
+    radii = np.concatenate([[inner], given[(given > inner * (1 + 1e-12)) & (given < last * (1 - 1e-12))], [last]])
+    stresses = np.interp(radii, given, stress)
+    bends = np.abs(np.diff(np.diff(stresses) / np.diff(radii)))
+    kinks = radii[1:-1][np.argsort(-bends, kind="stable")[:MOST_KINKS]]
+    return Profile(radii[None] - inner, stresses[None], kinks[None] - inner)
+
+
+def life_batches(cases: Sequence[LifeCase], thorough: bool, errors: dict[int, AutofretError]) -> Iterator[Batch]:
+    """Cases that can be solved together. One that is bad input, or has no residual state, goes to `errors`."""
+    computed, measured = [], []
+    for row, case in enumerate(cases):
+        try:
+            case.checked()
+        except CaseError as error:
+            errors[row] = error
+            continue
+        if case.autofrettage:
+            computed.append(row)
+        elif case.material and not case.residual_stress:
+            errors[row] = CaseError(
+                "autofrettage: is missing; add the [autofrettage] table (pressure = 0 for an untreated tube) or a "
+                "measured [residual_stress], or let autofret optimal-pressure --criterion life choose the pressure"
+            )
+        else:
+            measured.append(row)
+    yield from _computed_batches(cases, computed, thorough, errors)
+    yield from _measured_batches(cases, measured)
+
+
+def _computed_batches(
+    cases: Sequence[LifeCase], chosen: list[int], thorough: bool, errors: dict[int, AutofretError]
+) -> Iterator[Batch]:
+    for places, cycle in batches([cases[row] for row in chosen]):
+        rows = np.array(chosen)[places]
+        if cycle.solved.any():
+            cycle.process.service = None  # the weight function applies the service pressure itself
+            evaluation, profile = Evaluation(cycle, True, thorough), computed_profile(cycle)
+            service = column([cases[row].checked()[0].pressure for row in rows])
+            limit = bursting_pressure(cycle, service)
+            for place in np.flatnonzero(service > limit):
+                evaluation.warnings[place].append(BURSTS_IN_SERVICE.format(service[place, 0], limit[place, 0]))
+        errors |= {int(rows[place]): error for place, error in cycle.errors.items()}
+        if len(good := np.flatnonzero(cycle.solved)):
+            members = [cases[row] for row in rows[good]]
+            yield Batch(
+                rows[good],
+                growth_of(members, Profile(*(take(part, good) for part in profile))),
+                {name: values[good] for name, values in evaluation.values.items()},
+                [(*notes.case_warnings(cases[rows[place]]), *evaluation.warnings[place]) for place in good],
+            )
+
+
+def _measured_batches(cases: Sequence[LifeCase], chosen: list[int]) -> Iterator[Batch]:
+    groups: dict[tuple[int, bool], list[int]] = {}
+    for row in chosen:
+        groups.setdefault((measured_profile(cases[row]).stress.size, cases[row].material is None), []).append(row)
+    for (points, unknown), members in groups.items():
+        for rows in blocks(np.array(members), max(points, 64)):
+            some = [cases[row] for row in rows]
+            profiles = [measured_profile(case) for case in some]
+            profile = Profile(*map(np.concatenate, zip(*profiles, strict=True)))
+            tube = {"bore_residual_hoop_stress": profile.stress[:, :1]}
+            if not unknown:
+                limits = map(column, zip(*map(_estimated_limits, some, profiles), strict=True))
+                tube |= zip(("elastic_pressure_limit", "untreated_elastic_pressure_limit"), limits, strict=True)
+            yield Batch(rows, growth_of(some, profile), tube, [()] * len(rows))
+
+
+def _estimated_limits(case: LifeCase, profile: Profile) -> tuple[float, float]:
+    """The pressures of first yield with a measured stress and without. The residual axial stress is taken as zero."""
+    assert case.material is not None
+    (inner, outer), ends, poisson = case.final_radii(), case.cylinder.ends, case.material.poisson_ratio
+    radii, hoop, strength = inner + profile.distance[0], profile.stress[0], case.material.laws()[0].yield_stress
+    radial = np.append(0.0, np.cumsum(np.diff(radii) * (hoop[1:] + hoop[:-1]) / 2)) / radii  # by equilibrium
+    unit = lame_stress(radii, inner, outer, ends, poisson)
+    limit = factor_to_yield(np.array([radial, hoop, 0 * hoop]), unit, strength).min()
+    return max(float(limit), 0.0), float(yield_pressure(inner, outer, ends, poisson, strength))

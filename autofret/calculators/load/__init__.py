@@ -1,0 +1,1 @@
+"""The state under the autofrettage pressure."""

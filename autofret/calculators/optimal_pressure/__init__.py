@@ -1,0 +1,1 @@
+"""The best autofrettage pressure by a criterion."""

@@ -1,0 +1,1 @@
+"""The stress intensity of a crack in a thin pipe."""

@@ -1,0 +1,134 @@
+"""The case of an autofrettaged tube, which all the cylinder commands share."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Self
+
+from pydantic import model_validator
+
+from autofret.calculators.tube.crack import Crack
+from autofret.calculators.tube.geometry import Cylinder, Machining
+from autofret.calculators.tube.steps import Step, check_steps
+from autofret.case.base import BaseCase, Table
+from autofret.case.material import Material
+from autofret.cylinder.wall import default_elements
+from autofret.errors import BadKeyError
+from autofret.keys import Choice, Count, Number, pressure_key
+from autofret.units import FRACTION, NUMBER, STRAIN
+
+LOAD_KEYS = ("pressure", "overstrain", "bore_strain", "outer_strain")
+CRITERIA = ("bore-stress", "no-reverse-yield", "service-stress", "life")
+
+
+def _strain(description: str) -> Number:
+    return Number(STRAIN, description, at_least=0, at_most=1, typical=(1e-4, 0.2))
+
+
+class Autofrettage(Table):
+    """The load, as exactly one of four measures."""
+
+    ALTERNATIVES = (LOAD_KEYS,)
+
+    pressure: Annotated[float, pressure_key("pressure in the bore")] | None = None
+    overstrain: Annotated[float, Number(FRACTION, "share of the wall that yields", at_least=0, at_most=1)] | None = None
+    bore_strain: Annotated[float, _strain("logarithmic hoop strain of the bore under load")] | None = None
+    outer_strain: Annotated[float, _strain("logarithmic hoop strain of the outside under load")] | None = None
+
+    def target(self) -> tuple[str, float]:
+        """The key that was given, and its value."""
+        return next((key, value) for key, value in self.__dict__.items() if value is not None)
+
+
+class Service(Table):
+    """The working pressure."""
+
+    pressure: Annotated[float, pressure_key("highest pressure in service")]
+    minimum_pressure: Annotated[float, pressure_key("lowest pressure of a service cycle")] = 0.0
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.minimum_pressure and self.minimum_pressure >= self.pressure:
+            raise BadKeyError("minimum_pressure", f"must be below service.pressure, {self.pressure:g} MPa")
+        return self
+
+
+class Solver(Table):
+    """Theory and numerical method."""
+
+    theory: Annotated[str, Choice("theory of plasticity", ["deformation", "flow"])] = "deformation"
+    method: Annotated[str, Choice("how the equations are solved", ["newton", "variable-parameters"])] = "newton"
+    strain: Annotated[str, Choice("finite, or small as in textbooks", ["finite", "small"])] = "finite"
+    elements: (
+        Annotated[int, Count("through the wall; by default from the wall ratio", at_least=4, at_most=16_384)] | None
+    ) = None
+    step_scale: (
+        Annotated[float, Number(NUMBER, "flow theory's steps over their usual length", at_least=0.02, at_most=20)]
+        | None
+    ) = None
+
+
+class Sweep(Table):
+    """The rows of `sweep-pressure`."""
+
+    from_pressure: Annotated[float, pressure_key("first pressure; by default that of first yield")] | None = None
+    to_pressure: Annotated[float, pressure_key("last pressure; by default full overstrain or collapse")] | None = None
+    steps: Annotated[int, Count("number of rows", at_least=2, at_most=5000)] = 50
+
+
+class Optimum(Table):
+    """What `optimal-pressure` looks for."""
+
+    criterion: Annotated[str, Choice("what makes a pressure best", CRITERIA)] = "bore-stress"
+    tolerance: Annotated[
+        float, Number(FRACTION, "share of the best bore stress that may be given up", at_least=0, below=0.5)
+    ] = 0.005
+
+
+class Case(BaseCase):
+    """A tube, its material, and what is done to it."""
+
+    cylinder: Cylinder
+    material: Material
+    autofrettage: Autofrettage | None = None
+    machining: Machining | None = None
+    service: Service | None = None
+    crack: Crack | None = None
+    steps: tuple[Step, ...] | None = None
+    sweep: Sweep | None = None
+    optimum: Optimum | None = None
+    solver: Solver = Solver.model_construct()
+
+    @model_validator(mode="after")
+    def _offered(self) -> Self:
+        self.final_radii()
+        if self.steps is not None:
+            check_steps(self.steps, self.cylinder.inner_radius, self.cylinder.outer_radius)
+        if self.solver.theory == "flow" and self.material.reverse.type == "elastic":
+            raise BadKeyError(
+                "material.reverse.type", 'is not offered with flow theory; use "isotropic" or "kinematic"'
+            )
+        if self.solver.method == "variable-parameters":
+            limits = {
+                "closed or open ends": not self.cylinder.ends.startswith("plane"),
+                "flow theory": self.solver.theory == "flow",
+                "machining": self.machining is not None,
+            }
+            for what, present in limits.items():
+                if present:
+                    raise BadKeyError("solver.method", f'is not offered with {what}; use method = "newton"')
+        return self
+
+    @property
+    def elements(self) -> int:
+        """The number of elements through the wall."""
+        return self.solver.elements or default_elements(self.cylinder.wall_ratio, self.cylinder.ends)
+
+    def final_radii(self) -> tuple[float, float]:
+        """The undeformed radii of the wall that remains after machining."""
+        radii = self.cylinder.inner_radius, self.cylinder.outer_radius
+        return self.machining.cut(*radii) if self.machining else radii
+
+    def resolved(self) -> dict[str, Any]:
+        data = super().resolved()
+        data["solver"]["elements"] = self.elements
+        return data

@@ -1,0 +1,1 @@
+"""The residual state after release and machining, and the state in service."""

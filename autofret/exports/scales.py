@@ -1,0 +1,145 @@
+"""The units of the load and the deformation. One that is not stated is taken only if no other gives a metal."""
+
+from __future__ import annotations
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from autofret.errors import CaseError
+from autofret.exports.channels import Channel
+from autofret.exports.elastic import elastic_line
+from autofret.exports.record import METAL_MODULI, METAL_STRENGTHS, Hints, Log, option
+from autofret.exports.strain_faults import without_slips
+from autofret.numerics import Array
+from autofret.tables.units import find_unit
+
+# For a column with no unit: those that may be taken without asking, and those that are only suggested. A soft machine
+# lowers the slope just as a misread ksi or lbf does, so the slope alone never proves one of these.
+_TAKEN = {
+    "stress": ("MPa", "Pa"),
+    "force": ("N", "kN"),
+    "strain": ("fraction", "%", "microstrain"),
+    "extension": ("mm",),
+}
+_SUGGESTED = {
+    "stress": ("ksi", "psi", "GPa", "kPa"),
+    "force": ("lbf", "kip"),
+    "strain": (),
+    "extension": ("in", "um", "m"),
+}
+_COMMON_MODULI = (60e3, 300e3)  # [MPa] within which a suggested unit is a serious rival
+_LARGEST_STRAIN = 1.5
+
+
+class Scale(NamedTuple):
+    """A unit, and the factor from a column in that unit to MPa or to strain."""
+
+    unit: str
+    factor: float
+    stated: bool = True
+
+
+class Reading(NamedTuple):
+    """One way to read a pair of columns, with the elastic slope and the strength [MPa] that it gives."""
+
+    load: Scale
+    deformation: Scale
+    slope: float
+    strength: float
+
+    @property
+    def is_metal(self) -> bool:
+        return (
+            METAL_MODULI[0] <= self.slope <= METAL_MODULI[1]
+            and METAL_STRENGTHS[0] <= self.strength <= METAL_STRENGTHS[1]
+        )
+
+
+def stated_unit(channel: Channel, hints: Hints) -> str:
+    """The unit that the user gave for a column, or else the file; "" if neither did."""
+    return getattr(hints, f"{channel.kind}_unit") or (
+        "" if channel.unit == "-" and channel.kind != "strain" else channel.unit
+    )
+
+
+def scales(channel: Channel, size: float, hints: Hints) -> list[Scale]:
+    """The units that a column may be in. `size` is the area or the gauge length, or 1 for stress and strain."""
+    stated = stated_unit(channel, hints)
+    names = (*_TAKEN[channel.kind], *_SUGGESTED[channel.kind])
+    found = []
+    for name in [stated] if stated else names:
+        unit = find_unit(name)
+        if unit is None or unit.kind != channel.kind.replace("extension", "length"):
+            raise CaseError(
+                f"{channel.column.source}: {name!r}, for {channel}, is not a known unit of {channel.kind}; "
+                f"give {option(channel.kind + '_unit')} with one of: {', '.join(names)}"
+            )
+        found.append(Scale(name, unit.factor / size, bool(stated)))
+    return found
+
+
+def readings(load: Array, deformation: Array, loads: list[Scale], deformations: list[Scale]) -> list[Reading]:
+    """Every pair of units that gives a strain which a specimen can reach. The slope is NaN if there is none."""
+    peak = int(np.argmax(load))
+    reached = np.ptp(np.percentile(deformation[: peak + 1], [1, 90]))
+    possible = [scale for scale in deformations if scale.stated or 0.001 < reached * scale.factor < _LARGEST_STRAIN]
+    strains = [without_slips(deformation[: peak + 1] * scale.factor, load[: peak + 1])[0] for scale in possible]
+    lines = [elastic_line(strain, load[: peak + 1]) for strain in strains]
+    slopes = [line.slope if line else np.nan for line in lines]
+    # In too small a unit the plastic part passes for the elastic one; it is then far flatter than the steepest part.
+    raw = [slope * scale.factor for slope, scale in zip(slopes, possible, strict=True)]
+    steepest = max(
+        (slope for slope, line in zip(raw, lines, strict=True) if line and line.uncertainty < 0.2), default=0
+    )
+    found = [
+        (scale, slope)
+        for scale, slope in zip(possible, slopes, strict=True)
+        if not slope * scale.factor < 0.5 * steepest
+    ]
+    return [
+        Reading(unit, scale, slope * unit.factor, float(load[peak]) * unit.factor)
+        for (scale, slope), unit in product(found, loads)
+    ]
+
+
+def settle(options: list[Reading], load: Channel, deformation: Channel, log: Log) -> Reading:
+    """The one reading to use, or a CaseError that lists the choices."""
+    if len(options) == 1 and options[0].load.stated and options[0].deformation.stated:
+        return options[0]
+
+    def taken(reading: Reading) -> bool:
+        pairs = ((reading.load, load), (reading.deformation, deformation))
+        return all(scale.stated or scale.unit in _TAKEN[channel.kind] for scale, channel in pairs)
+
+    metals = [
+        reading
+        for reading in options
+        if reading.is_metal and (taken(reading) or _COMMON_MODULI[0] < reading.slope < _COMMON_MODULI[1])
+    ]
+    if len(metals) == 1 and taken(metals[0]):
+        for scale, channel in ((metals[0].load, load), (metals[0].deformation, deformation)):
+            if not scale.stated:
+                log.warnings.append(
+                    f"{channel} has no unit, and was read as {scale.unit}, the one unit that gives a metal's modulus; "
+                    f"give {option(channel.kind + '_unit')} to confirm or change it"
+                )
+        return metals[0]
+    stated = (options[0].load.stated, options[0].deformation.stated) if options else (True, False)
+    unknown = [channel for channel, known in zip((load, deformation), stated, strict=True) if not known]
+    shown = dict.fromkeys([*[reading for reading in options if taken(reading)][:1], *metals[:3]])
+    # Ask only about a unit in which the likely readings differ.
+    units = [{reading.load.unit for reading in shown}, {reading.deformation.unit for reading in shown}]
+    open_ = [channel for channel, names in zip((load, deformation), units, strict=True) if len(names) > 1]
+    unknown = open_ or unknown
+    choices = "".join(
+        f" In {reading.load.unit} and {reading.deformation.unit}, the highest stress is {reading.strength:.4g} MPa and "
+        f"the elastic slope {reading.slope / 1e3:.3g} GPa{'' if reading.is_metal else ', which is no metal'}."
+        for reading in shown
+        if np.isfinite(reading.slope)
+    )
+    raise CaseError(
+        f"{load.column.source}: no unit is stated for {' or '.join(map(str, unknown))}, and the data do not settle it."
+        f"{choices} Give {' and '.join(option(channel.kind + '_unit') for channel in unknown)}"
+    )

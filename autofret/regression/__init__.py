@@ -1,0 +1,1 @@
+"""`check`: stored results computed again, and compared."""

@@ -1,0 +1,27 @@
+"""A check's report as JUnit XML, which CI services show as a list of tests."""
+
+from __future__ import annotations
+
+from xml.etree import ElementTree
+
+from autofret.output.values import printable
+from autofret.regression.checks import Report
+
+_TAGS = {"differs": "failure", "error": "error", "skipped": "skipped", "updated": "system-out"}
+
+
+def to_junit(report: Report) -> str:
+    """A test case for each file. It has no times, so that the same findings give the same bytes."""
+    counts = {"failures": "differs", "errors": "error", "skipped": "skipped"}
+    totals = {"name": "autofret check", "tests": str(len(report.files))}
+    totals |= {name: str(report.count(status)) for name, status in counts.items()}
+    root = ElementTree.Element("testsuites", totals)
+    suite = ElementTree.SubElement(root, "testsuite", totals)
+    for file in report.files:
+        case = ElementTree.SubElement(suite, "testcase", classname="autofret", name=printable(file.path.as_posix()))
+        if file.status in _TAGS:
+            lines = [printable(line) for line in file.findings]
+            message = {} if file.status == "updated" else {"message": lines[0]}
+            ElementTree.SubElement(case, _TAGS[file.status], message).text = "\n".join(lines)
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"

@@ -1,0 +1,1 @@
+"""`study`: one calculator over a grid, a table of cases or random samples."""

@@ -1,0 +1,130 @@
+"""A table of cases: which of its columns are keys of the case, which are labels, and their values."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from pathlib import Path
+from typing import Any
+
+from autofret.case.base import Table
+from autofret.case.settings import parse_value
+from autofret.errors import CaseError
+from autofret.keys import Number
+from autofret.studies.variables import all_keys, locate
+from autofret.tables import Column, Dialect, read_table
+from autofret.tables.numbers import is_number
+from autofret.tables.units import split_suffix
+
+# Keys of some table that are far likelier to be meant as labels.
+_LABELS = {"title", "name", "description", "type", "file", "source", "notes", "warnings", "kind", "test", "specimen"}
+_TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt|итого|average|mean):?")
+_MEASURE = re.compile(r"(?i)\b(od|wall|bore|thick|diam|radius|ratio|press|stress|strength|yield|modulus|depth)")
+_DOTTED = re.compile(r"[a-z_]{2}\w*(?:\.\w+)+")
+
+
+def read_cases(path: Path, model: type[Table], dialect: Dialect) -> dict[str, Any]:
+    """The entries `cases`, `labels` and `notes` of a study's plan."""
+    table = read_table(path, dialect)
+    known = list(all_keys(model))
+    cases: dict[str, list[Any]] = {}
+    labels: dict[str, list[str]] = {}
+    notes = [f"{table.source}: {note}" for note in table.notes[1:]]
+    for column in table.columns:
+        try:
+            key, unit = _key_and_unit(column, model, known)
+        except CaseError as error:
+            raise CaseError(f"{table.source}, column {column.position}: {error}") from None
+        if key in cases:
+            raise CaseError(f"{table.source}: two columns give {key}; remove or rename one")
+        if key:
+            cases[key] = _values(dataclasses.replace(column, unit=unit), locate(model, key)[1])
+            continue
+        name = f"{column.name} ({column.unit})" if column.unit else column.name
+        labels[name] = list(column.cells)
+        measured = column.unit or split_suffix(column.name)[1] or _MEASURE.search(column.name)
+        if measured and any(map(is_number, column.cells[:100])):
+            notes.append(f"{table.source}: {column} is not a key of the case, so it changes nothing; it is a label")
+    if not cases:
+        example = next(key for key in known if "." in key and not key.startswith("output."))
+        raise CaseError(f"{table.source}: no column is a key of the case; head one with a key such as {example}")
+    return {
+        "cases": cases,
+        "labels": labels,
+        "notes": notes + _label_notes(table.source, table.notes[0], labels, dialect),
+    }
+
+
+def _label_notes(source: str, how: str, labels: dict[str, list[str]], dialect: Dialect) -> list[str]:
+    notes = []
+    if not dialect.encoding and "UTF-" not in how and not all("".join(cells).isascii() for cells in labels.values()):
+        notes.append(f"{source}: is not UTF-8, so its code page is a guess; if the labels look wrong, give --encoding")
+    if any(_TOTAL.fullmatch(cells[-1]) for cells in labels.values()):
+        notes.append(f"{source}: the last row looks like a total, and was run as a case; remove it if it is none")
+    return notes
+
+
+def _spelling(name: str) -> str:
+    name = re.sub(r"\[(\d+)\]", r".\1", name.strip().lower())
+    return re.sub(r"[\s-]+", "_", re.sub(r"\s*\.\s*", ".", name))
+
+
+def _key_and_unit(column: Column, model: type[Table], known: list[str]) -> tuple[str, str]:
+    """The key of a column, or "" for a label. A name that is nearly a key is refused, lest its values be ignored."""
+    name, (stem, suffix) = _spelling(column.name), split_suffix(column.name)
+    readings = [(name, column.unit)]
+    if not column.unit:
+        readings += [(_spelling(stem), suffix), *((name[: cut.start()], name[cut.end() :]) for cut in _cuts(name))]
+    for key, unit in readings:
+        if "." in key and _is_key(model, key):
+            declaration = locate(model, key)[1]
+            if key == name or isinstance(declaration, Number):
+                return key, _checked_unit(key, unit, declaration)
+    for key, _ in readings[:2]:
+        meant = [
+            other for other in known if key in (other.replace(".", "_"), other.rpartition(".")[2]) and "." in other
+        ]
+        meant = meant or [
+            other for other in known if other.startswith(f"{key}.") and other.endswith((".name", ".file"))
+        ]
+        if meant and key not in _LABELS:
+            raise CaseError(
+                f'"{column.name}" is not a full key; write {" or ".join(meant)}, or for a label "{key} label"'
+            )
+    if _DOTTED.match(name) and (" " not in column.name or name.partition(".")[0] in known):
+        locate(model, _spelling(stem))
+        locate(model, name)
+    return "", ""
+
+
+def _cuts(name: str) -> list[re.Match[str]]:
+    return list(re.finditer("_", name))[:-5:-1]
+
+
+def _is_key(model: type[Table], key: str) -> bool:
+    try:
+        locate(model, key)
+    except CaseError:
+        return False
+    return True
+
+
+def _checked_unit(key: str, unit: str, declaration: Any) -> str:
+    if unit in ("", "-", "1") or not isinstance(declaration, Number):
+        return ""
+    unit = unit.replace("_sqrt_", " sqrt ")  # as in the headings of autofret's own tables
+    try:
+        declaration.kind.factor(unit)
+    except CaseError as error:
+        raise CaseError(f"{key} with the unit {unit!r}: {error}; check the heading") from None
+    return unit
+
+
+def _values(column: Column, declaration: Any) -> list[Any]:
+    if isinstance(declaration, Number) or declaration is None:
+        return list(column.values())
+    words: dict[str, Any] = {}
+    for cell in set(column.cells):
+        if declaration is bool or cell.startswith(("[", "{")):
+            words[cell] = parse_value(cell.lower() if declaration is bool else cell)
+    return [words.get(cell, cell) if cell else None for cell in column.cells]

@@ -1,0 +1,95 @@
+"""The `[study]` table: what to run, and what to vary."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any
+
+from pydantic import StrictBool
+
+from autofret.case.base import BaseCase, Table
+from autofret.case.settings import MAX_DEPTH
+from autofret.errors import CaseError
+from autofret.keys import Choice, Count, Key
+from autofret.registry import CALCULATORS
+from autofret.studies.factors import MAX_ROWS
+
+
+def plain(value: Any, depth: int = 0) -> Any:
+    """A value as JSON can hold it. What it cannot, such as NaN or a date, becomes text for its key to refuse."""
+    if depth > 2 * MAX_DEPTH:
+        raise CaseError("a value is nested too deeply; check its brackets")
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value)
+    if isinstance(value, int) and value.bit_length() > 1000:
+        return "inf"
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Table):
+        return value.model_dump(mode="json", exclude_none=True)
+    if isinstance(value, Mapping):
+        return {str(key): plain(item, depth + 1) for key, item in value.items()}
+    return [plain(item, depth + 1) for item in value] if isinstance(value, Iterable) else str(value)
+
+
+def dotted(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested tables as one with dotted keys: in TOML, `cylinder.ends = ...` makes a table `cylinder`."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        flat |= dotted(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {prefix + key: value}
+    return flat
+
+
+class _Lists(Key):
+    """A table of lists; with `texts`, of lists or of strings."""
+
+    def __init__(self, description: str, texts: bool = False) -> None:
+        super().__init__(description)
+        self.kinds = (list, str) if texts else (list,)
+
+    def parse(self, value: object) -> dict[str, Any]:
+        if not isinstance(value, Mapping):
+            raise CaseError("must be a table of keys, each with its values")
+        lists = dotted(value)
+        for key, items in lists.items():
+            if not isinstance(items, self.kinds):
+                raise CaseError(f"{key} must have a list of values in square brackets")
+        return lists
+
+
+class Plan(Table):
+    """A study, with its table of cases and its material files read in."""
+
+    command: Annotated[str, Choice("the calculator", list(CALCULATORS))] = "unload"
+    vary: Annotated[dict[str, Any], _Lists("keys with their values, range or distribution", texts=True)] = {}
+    samples: Annotated[int, Count("number of random samples", at_least=1, at_most=MAX_ROWS)] | None = None
+    seed: Annotated[int, Count("start of the random numbers", at_least=0, at_most=2**53 - 1)] = 0
+    thorough: StrictBool = False
+    cases: Annotated[dict[str, list[Any]], _Lists("keys with a value for each row")] = {}
+    labels: Annotated[dict[str, list[Any]], _Lists("names with a text for each row")] = {}
+    notes: tuple[str, ...] = ()  # what the reader of the table passed over
+    # For a varied key such as material.file: each file's name with the table that it gives, or with its fault.
+    files: dict[str, dict[str, dict[str, Any] | str]] = {}
+
+
+class StudyCase(BaseCase):
+    """All that a study's rows are made from. Of `tables`, those that hold a varied key are as they were written."""
+
+    tables: dict[str, Any]
+    study: Plan
+
+    def resolved(self) -> dict[str, Any]:
+        plan = {key: value for key, value in self.study if value is not None and value not in ({}, ())}
+        return self.tables | {"study": plan}
+
+
+class _Holder(Table):
+    study: Plan
+
+
+def parse_plan(data: Mapping[str, Any]) -> Plan:
+    """`Plan.parse`, with the full key in the message of a fault."""
+    return _Holder.parse({"study": data}).study

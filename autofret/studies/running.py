@@ -1,0 +1,175 @@
+"""`study`: one calculator over a grid, a table of cases or random samples."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from autofret import registry
+from autofret.case.base import parse_key
+from autofret.errors import CaseError, OutputError
+from autofret.keys import Count
+from autofret.output.document import dump, to_document
+from autofret.output.files import write_files
+from autofret.result import Columns, Result, Summary
+from autofret.studies.column_store import Spool
+from autofret.studies.design import Design
+from autofret.studies.inputs import Inputs, Source, read_inputs
+from autofret.studies.journal import Journal
+from autofret.studies.layout import find_layout
+from autofret.studies.plan import StudyCase, plain
+from autofret.studies.rows import Job
+from autofret.studies.summary import summarise
+from autofret.studies.workers import MAX_JOBS, cores, in_order
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Progress = Callable[[int, int], None]  # gets the number of finished rows, and of all
+
+
+class Study:
+    """A study whose input is checked and whose columns are known."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.plan = inputs.plan
+        self.design = Design(registry.calculator(self.plan.command).case, self.plan)
+        self.layout = layout = find_layout(inputs, self.design)
+        varied = {key.partition(".")[0] for key in (*self.plan.cases, *self.plan.vary)}
+        tables = {name: table for name, table in plain(layout.example).items() if name not in varied}
+        tables = {name: table for name, table in inputs.tables.items() if name in varied or name in tables} | tables
+        title = None if "title" in varied else layout.example.title
+        self.case = StudyCase.model_construct(title=title, output=layout.example.output, tables=tables, study=self.plan)
+        self.notes = list(self.design.notes)
+        for name in sorted(varied.intersection(registry.calculator(self.plan.command).ignores)):
+            self.notes.append(
+                f"{self.plan.command} does not use [{name}], so varying it changes nothing; see --command"
+            )
+        self.is_quick = registry.calculator(self.plan.command).run_many is not None and not self.plan.thorough
+        if self.is_quick and plain(layout.example).get("solver", {}).get("elements"):
+            self.notes.append("solver.elements is given, and no row is checked for too coarse a mesh; add --thorough")
+        names = [quantity.name for quantity in layout.results]
+        self.job = Job(inputs._replace(tables=tables), self.design.variables, names, layout.system)
+
+    @contextlib.contextmanager
+    def run(
+        self,
+        stem: Path | None = None,
+        *,
+        resume: bool = False,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        progress: Progress = lambda done, total: None,
+        notify: Callable[[str], None] = lambda message: None,
+    ) -> Iterator[Finished]:
+        """Solve every row, into `<stem>.partial.csv` or a temporary file. That stays until the `with` block is done."""
+        jobs = parse_key("--jobs", Count("", at_least=0, at_most=MAX_JOBS), int(not executor) if jobs is None else jobs)
+        if resume and stem is None:
+            raise CaseError("--resume needs the folder that holds the unfinished table; give it with --out")
+        size, step = self.design.size, self.job.block_rows
+        with contextlib.ExitStack() as stack:
+            try:
+                stem = stem or Path(stack.enter_context(tempfile.TemporaryDirectory()), "study")
+                journal = Journal(stem, self._identity(), self.layout.header)
+                stack.enter_context(journal.opened(resume, step, notify))
+                starts = range(journal.rows, size, step)
+                tasks = (self.design.values(np.arange(start, min(start + step, size))) for start in starts)
+                progress(journal.rows, size)
+                blocks = in_order(self.job, tasks, min(jobs or cores(), len(starts)), executor)
+                for lines in stack.enter_context(contextlib.closing(blocks)):
+                    journal.append(lines)
+                    progress(journal.rows, size)
+                scratch = stack.enter_context(tempfile.TemporaryFile(dir=stem.parent))
+                spool = Spool(journal.path, self.layout, size, scratch)
+                summary, warnings = summarise(spool, self.layout, self.design.is_random)
+            except OSError as error:
+                raise OutputError(
+                    f"cannot write to {stem.parent if stem else 'a temporary folder'}: {error.strerror or error}; "
+                    "choose a writable folder with free space for --out"
+                ) from None
+            yield Finished(self, journal, spool, summary, (*self.notes, *spool.tally.messages(), *warnings))
+
+    def _identity(self) -> bytes:
+        document = to_document(Result("study", self.case, Summary((), {})))
+        return dump({key: document[key] for key in ("format", "command", "version", "case")})[:-3].encode()
+
+
+class Finished(NamedTuple):
+    """A study with all its rows. Its files are made piece by piece, whatever their size."""
+
+    study: Study
+    journal: Journal
+    spool: Spool
+    summary: Summary
+    warnings: tuple[str, ...]
+
+    def files(self, stem: Path) -> dict[Path, Iterable[bytes]]:
+        return {Path(f"{stem}.csv"): self.journal.chunks(), Path(f"{stem}.json"): self.json_chunks()}
+
+    def save(self, files: Mapping[Path, str | bytes | Iterable[bytes]]) -> None:
+        """Write files. From then on the unfinished table is not needed, whatever happens."""
+        write_files(files)
+        self.journal.is_saved = True
+
+    def json_chunks(self) -> Iterator[bytes]:
+        names = self.spool.quantities
+        document = to_document(self._result({name: [] for name in names}))
+        head, _, rest = dump(document).rpartition('\n  "table": {\n')
+        yield f'{head}\n  "table": {{'.encode()
+        for place, name in enumerate(names):
+            yield f"{',' if place else ''}\n    {json.dumps(name)}: [".encode()
+            for number, piece in enumerate(self.spool.pieces(name)):
+                yield b"," + piece if number else piece
+            yield b"]"
+        yield rest[rest.index("\n  }") :].encode()
+
+    def result(self) -> Result:
+        """With the whole table in memory."""
+        return self._result({name: self.spool.array(name) for name in self.spool.quantities})
+
+    def _result(self, columns: Mapping[str, Any]) -> Result:
+        table = Columns(self.spool.quantities.values(), columns)
+        return Result("study", self.study.case, self.summary, {"table": table}, self.warnings)
+
+
+def study(
+    case: Source,
+    vary: Mapping[str, Any] | None = None,
+    *,
+    cases: str | os.PathLike[str] | Mapping[str, Any] | None = None,
+    command: str | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    thorough: bool | None = None,
+    settings: Mapping[str, object] | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    out: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    progress: Progress = lambda done, total: None,
+) -> Result:
+    """Run `command`, by default `unload`, over variations of a case, which may be a file or a mapping as well.
+
+    `vary` maps dotted keys to lists, or to text as for `--vary`. `cases` is a file, or maps keys to columns.
+    The result's `table` has a row a case, with its `status`. With `out`, the files are written to that folder too.
+    `jobs` is the number of processes, 0 for one a core; with an `executor`, it is the number of workers to keep busy.
+    """
+    options = {"vary": vary, "cases": cases, "command": command, "samples": samples, "seed": seed, "thorough": thorough}
+    prepared = Study(read_inputs(case, options, settings or {}))
+    stem = None if out is None else Path(out, stem_name(case))
+    with prepared.run(stem, resume=resume, jobs=jobs, executor=executor, progress=progress) as finished:
+        if stem:
+            finished.save(finished.files(stem))
+        return finished.result()
+
+
+def stem_name(case: Source) -> str:
+    """The name of a study's files, without their endings."""
+    return (Path(case).stem.removesuffix(".study") if isinstance(case, str | os.PathLike) else "case") + ".study"
