@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
+from autofret.cautions import Caution
+from autofret.chart import Figure
 from autofret.errors import AutofretError
+from autofret.numerics import Rows
 from autofret.result import Quantity, Result
 
-if TYPE_CHECKING:
-    from autofret.case.base import BaseCase
-    from autofret.chart import Figure
+CaseT = TypeVar("CaseT")
 
 
 class Flag(NamedTuple):
@@ -24,30 +28,65 @@ class Flag(NamedTuple):
     switch: bool = False
 
 
-class Summaries(NamedTuple):
-    """The summaries of many cases, in their order. The values of a row that has an error mean nothing."""
+class Summaries:
+    """The summaries of many cases, in their order, filled in part by part. A row with an error has nothing else."""
 
-    quantities: Sequence[Quantity]
-    columns: Mapping[str, Any]  # name -> array with one value a case, in base units; NaN for no value
-    errors: Sequence[AutofretError | None]
-    warnings: Sequence[Sequence[str]]
+    def __init__(self, count: int) -> None:
+        self.quantities: list[Quantity] = []
+        self.columns: dict[str, NDArray[Any]] = {}  # a value a case, in base units; NaN or None for no value
+        self.errors: list[AutofretError | None] = [None] * count
+        self.warnings: list[Sequence[Caution]] = [()] * count
+
+    def put(
+        self,
+        rows: Rows,
+        quantities: Sequence[Quantity],
+        columns: Mapping[str, NDArray[Any]],
+        errors: Sequence[AutofretError | None],
+        warnings: Sequence[Sequence[Caution]],
+    ) -> None:
+        """Enter some rows. `quantities` may declare more than `columns` has."""
+        good = np.array([error is None for error in errors])
+        quantities = [quantity for quantity in quantities if quantity.name in columns]
+        self.quantities = merged(self.quantities, quantities)
+        for name in (quantity.name for quantity in quantities):
+            if name not in self.columns:
+                self.columns[name] = np.full(len(self.errors), np.nan if columns[name].dtype.kind == "f" else None)
+            self.columns[name][rows[good]] = columns[name].ravel()[good]
+        for row, error, warned in zip(rows.tolist(), errors, warnings, strict=True):
+            self.errors[row], self.warnings[row] = error, () if error else warned
 
 
-class Calculator(NamedTuple):
+def merged(first: Sequence[Quantity], second: Sequence[Quantity]) -> list[Quantity]:
+    """The quantities of both. One that only the second has follows the one that it follows there."""
+    union, names, place = list(first), [quantity.name for quantity in first], 0
+    for quantity in second:
+        if quantity.name not in names:
+            union.insert(place, quantity)
+            names.insert(place, quantity.name)
+        place = names.index(quantity.name) + 1
+    return union
+
+
+class Calculator(NamedTuple, Generic[CaseT]):
     """A case model and a function from it to a result, with optional extras."""
 
-    case: type[BaseCase]
-    run: Callable[[Any], Result]
+    case: type[CaseT]
+    run: Callable[[CaseT], Result]
     flags: Sequence[Flag] = ()
-    # Figures for --plot and --report. Import the module that makes them inside this function.
+    # Figures for --plot and --report.
     figures: Callable[[Result], Sequence[Figure]] | None = None
     # The columns of the main table that the console and the report print below the summary.
     shown_columns: Sequence[str] = ()
     # The (x, y) columns of the main table that the console draws as a small chart.
     sketch: tuple[str, str] | None = None
     # A faster way to many summaries than a loop over `run`. With False, it leaves out those that cost extra solves.
-    run_many: Callable[[Sequence[Any], bool], Summaries] | None = None
+    run_many: Callable[[Sequence[CaseT], bool], Summaries] | None = None
     # Turns the command's input file into case data, for a calculator that takes more than TOML.
     read: Callable[[Path], dict[str, Any]] | None = None
     # Tables that the case may hold for other calculators. A study warns if it varies one of their keys.
     ignores: Sequence[str] = ()
+    # The few summary values that a terminal shows first.
+    headline: Sequence[str] = ()
+    # The columns that name a table's rows. `check` matches such rows by them, so that a release may add some.
+    row_names: Sequence[str] = ()

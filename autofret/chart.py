@@ -52,3 +52,8 @@ class Figure(NamedTuple):
     name: str
     title: str
     panels: Sequence[Panel]
+
+
+def titled(title: str | None, subject: str) -> str:
+    """A figure's title, from the case's and from what the figure shows."""
+    return f"{title}: {subject}" if title else subject[0].upper() + subject[1:]

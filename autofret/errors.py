@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 
 class AutofretError(Exception):
     """Base of every error that autofret raises on purpose."""
 
     exit_code = 2
+    status = "failed"  # of a row of a table that has this error
 
 
 class CaseError(AutofretError, ValueError):
     """Bad input. The message names the key, the value and the remedy."""
+
+    status = "bad input"
 
 
 class BadKeyError(CaseError):
@@ -47,11 +52,22 @@ class NoSolutionError(AutofretError):
     """The input is valid, but the problem has no answer."""
 
     exit_code = 3
+    status = "no solution"
 
 
 class CollapseError(NoSolutionError):
     """The tube cannot carry the load."""
 
+    status = "above collapse"
+
 
 class ConvergenceError(NoSolutionError):
     """An iteration did not settle, so there is no answer to trust."""
+
+    status = "not converged"
+
+
+def raise_first(errors: Mapping[int, AutofretError]) -> None:
+    """Raise the error of the first row of a batch that has one."""
+    if errors:
+        raise errors[min(errors)]

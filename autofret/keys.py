@@ -6,12 +6,13 @@ as annotations: `depth: Annotated[float, Number(LENGTH, "depth of the crack", ab
 
 from __future__ import annotations
 
+import difflib
 import math
 from collections.abc import Sequence
 from typing import Any
 
 from autofret.errors import CaseError
-from autofret.units import NUMBER, STRESS, Kind, parse_quantity
+from autofret.units import LENGTH, NUMBER, STRAIN, STRESS, Kind, parse_quantity
 
 MAX_LIST_LENGTH = 100_000
 
@@ -31,7 +32,7 @@ class Key:
         return {"description": self.description}
 
     def __get_pydantic_core_schema__(self, source: object, handler: object) -> Any:
-        from pydantic_core import core_schema
+        from pydantic_core import core_schema  # here, so that the mechanics can declare keys without pydantic
 
         return core_schema.no_info_plain_validator_function(self.parse)
 
@@ -143,8 +144,6 @@ class Choice(Key):
 
 def did_you_mean(word: str, known: Sequence[str]) -> str:
     """The start of a sentence that suggests the nearest known name, or "" if none is near."""
-    import difflib
-
     lower = {name.lower(): name for name in known}
     near = difflib.get_close_matches(word[:80].lower(), lower, n=1, cutoff=0.6)
     return f"did you mean {lower[near[0]]}? Otherwise " if near else ""
@@ -158,6 +157,21 @@ def strength_key(description: str, default: object = ...) -> Number:
 def pressure_key(description: str) -> Number:
     """A pressure in a bore."""
     return Number(STRESS, description, at_least=0, at_most=100_000, typical=(10, 3000))
+
+
+def size_key(description: str) -> Number:
+    """A radius, diameter or thickness of a tube."""
+    return Number(LENGTH, description, at_least=1e-3, at_most=1e6, typical=(0.1, 5000))
+
+
+def depth_key(description: str) -> Number:
+    """The depth of a crack."""
+    return Number(LENGTH, description, at_least=1e-6, at_most=1e6, typical=(0.01, 100))
+
+
+def strain_key(description: str) -> Number:
+    """A hoop strain under load."""
+    return Number(STRAIN, description, at_least=0, at_most=1, typical=(1e-4, 0.2))
 
 
 YOUNGS_MODULUS = Number(STRESS, "Young's modulus", at_least=1000, at_most=1.5e6, typical=(4e4, 7e5))

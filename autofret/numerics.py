@@ -69,6 +69,15 @@ def column(values: Any) -> Array:
     return np.array(values, dtype=float).reshape(-1, 1)
 
 
+def unless_failed(value: Any, result: Any) -> Array:
+    """`value` in the shape of `result`, but NaN wherever that is not finite: so a case that failed stays marked.
+
+    >>> unless_failed(5.0, np.array([1.0, np.nan]))
+    array([ 5., nan])
+    """
+    return np.asarray(value + 0 * result)
+
+
 @functools.cache
 def _keep_freed_memory() -> None:
     """Once glibc has freed a block this large, it stops handing smaller ones back to the system between iterations.

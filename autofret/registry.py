@@ -1,16 +1,22 @@
-"""The calculators. Each line names a module that has a `CALCULATOR`; it is imported only when it is used."""
+"""The list of calculators, and reading a file into the case of one. Only the one that is used gets imported."""
 
 from __future__ import annotations
 
 import importlib
 import inspect
+import os
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from types import ModuleType
+from typing import Any, NamedTuple
 
+from autofret.calculator import Calculator
+from autofret.case.base import BaseCase
+from autofret.case.files import read_toml
+from autofret.case.settings import apply_settings
 from autofret.errors import CaseError
-
-if TYPE_CHECKING:
-    from autofret.calculator import Calculator
+from autofret.keys import did_you_mean
+from autofret.output.stored import read_stored
 
 MAIN = "Autofrettage"
 FURTHER = "Histories, cracks and batches"
@@ -19,9 +25,9 @@ HELPERS = "Case files"
 
 
 class Entry(NamedTuple):
-    """`markers` are tables, or dotted keys, that only this calculator's case files have."""
+    """`package` has a `calculator.py`. `markers` are tables, or dotted keys, that only its case files have."""
 
-    module: str
+    package: str
     group: str
     help: str
     markers: tuple[str, ...] = ()
@@ -50,21 +56,59 @@ CALCULATORS = {
 }
 
 
-def calculator(command: str) -> Calculator:
-    """The calculator behind a command."""
+def module(command: str) -> ModuleType:
+    """The module with a command's `CALCULATOR`, and with the function of the command's name."""
     if command not in CALCULATORS:
-        from autofret.keys import did_you_mean
-
         hint = did_you_mean(command, list(CALCULATORS))
         raise CaseError(f"no calculator is named {command!r}; {hint}use one of: {', '.join(CALCULATORS)}")
-    found: Calculator = importlib.import_module(f"autofret.{CALCULATORS[command].module}.calculator").CALCULATOR
+    return importlib.import_module(f"autofret.{CALCULATORS[command].package}.calculator")
+
+
+def calculator(command: str) -> Calculator[BaseCase]:
+    """The calculator behind a command."""
+    found: Calculator[BaseCase] = module(command).CALCULATOR
     return found
 
 
 def starter(command: str) -> str:
     """The text of `starter.toml` in a calculator's package or, failing that, in the package of its case."""
-    own = importlib.import_module(f"autofret.{CALCULATORS[command].module}")
-    for source in (own, calculator(command).case):
+    for source in (module(command), calculator(command).case):
         if (path := Path(inspect.getfile(source)).with_name("starter.toml")).exists():
             return path.read_text(encoding="utf-8")
     raise CaseError(f"{command} has no starter case; autofret schema {command} lists its keys")
+
+
+def read_data(path: Path, command: str | None = None) -> dict[str, Any]:
+    """A case's tables before validation: from TOML, from a stored JSON result, or by the calculator's own reader."""
+    if path.suffix.lower() == ".json":
+        return dict(read_stored(path)["case"])
+    reader = calculator(command).read if command else None
+    return (reader or read_toml)(path)
+
+
+def read_case(
+    path: str | os.PathLike[str], command: str | None = None, settings: Mapping[str, object] | None = None
+) -> Any:
+    """Read and validate a case file, or the case inside a stored JSON result.
+
+    `command` names the calculator that the case is for; by default the file's tables tell. `settings` overrides dotted
+    keys, as `--set` does. Raises `CaseError`.
+    """
+    path = Path(path)
+    data = read_data(path, command)
+    model = calculator(command or command_for(data)).case
+    try:
+        return model.parse(apply_settings(model, data, settings or {}), path.parent)
+    except CaseError as error:
+        raise CaseError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
+
+
+def command_for(data: Mapping[str, Any]) -> str:
+    """The calculator that a case's tables point to."""
+    for command, entry in CALCULATORS.items():
+        for marker in entry.markers:
+            table, _, key = marker.partition(".")
+            first = data[table][0] if isinstance(data.get(table), list) and data[table] else data.get(table)
+            if table in data and (not key or (isinstance(first, Mapping) and key in first)):
+                return command
+    return "life" if "crack" in data and "material" not in data else "unload"

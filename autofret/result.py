@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from autofret.cautions import UNCODED, Caution
 from autofret.units import Kind
 
-if TYPE_CHECKING:
-    from autofret.case.base import BaseCase
+if TYPE_CHECKING:  # a bare `Result` is that of any calculator; Python has such defaults from 3.13
+    import typing_extensions
+
+    CaseT = typing_extensions.TypeVar("CaseT", covariant=True, default=Any)
+    SummaryT = typing_extensions.TypeVar("SummaryT", covariant=True, default=Any)
+else:
+    CaseT, SummaryT = TypeVar("CaseT"), TypeVar("SummaryT")
 
 
 class Quantity:
@@ -34,18 +41,20 @@ class Quantity:
         return Quantity(f"{prefix}_{self.name}", self.kind, f"{prefix} {self.label}", self.absent, self.section)
 
 
+def quantity(kind: Kind, label: str, absent: str = "none", *, section: str = "") -> Any:
+    """Declare a value of a `Summary`. A `section` is the heading of this value and of those that follow it."""
+    return Quantity("", kind, label, absent, section)
+
+
 class Values(Mapping[str, Any]):
     """Read-only values in base units, reached as `values.name` or `values["name"]`, in their declared order."""
 
-    quantities: Mapping[str, Quantity]
-    _values: dict[str, Any]
-
     def __init__(self, declared: Iterable[Quantity], values: Mapping[str, Any]) -> None:
         """`declared` may hold more quantities than there are values, but every value must be declared."""
-        quantities = {quantity.name: quantity for quantity in declared if quantity.name in values}
-        if undeclared := values.keys() - quantities.keys():
+        self.quantities: Mapping[str, Quantity] = {one.name: one for one in declared if one.name in values}
+        if undeclared := values.keys() - self.quantities.keys():
             raise KeyError(f"no Quantity declares {sorted(undeclared)}")
-        self.__dict__.update(quantities=quantities, _values={name: self._own(values[name]) for name in quantities})
+        self._values = {name: self._own(values[name]) for name in self.quantities}
 
     @staticmethod
     def _own(value: Any) -> Any:
@@ -60,14 +69,18 @@ class Values(Mapping[str, Any]):
     def __len__(self) -> int:
         return len(self._values)
 
-    def __getattr__(self, name: str) -> Any:
-        values = self.__dict__.get("_values", {})
-        if name not in values:
-            raise AttributeError(f"no value is named {name!r}; there are: {', '.join(values)}")
-        return values[name]
+    if not TYPE_CHECKING:  # or a type checker would take any name for a value
 
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError("results are read-only")
+        def __getattr__(self, name: str) -> Any:
+            values = vars(self).get("_values", {})
+            if name not in values:
+                raise AttributeError(f"no value is named {name!r}; there are: {', '.join(values)}")
+            return values[name]
+
+        def __setattr__(self, name: str, value: object) -> None:
+            if "_values" in vars(self):
+                raise AttributeError("results are read-only")
+            super().__setattr__(name, value)
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._values]
@@ -77,7 +90,42 @@ class Values(Mapping[str, Any]):
 
 
 class Summary(Values):
-    """Single values: floats, whole numbers, words, yes/no, or None where there is no value (NaN and infinity too)."""
+    """Single values: floats, whole numbers, words, yes/no, or None where there is no value (NaN and infinity too).
+
+    A calculator's subclass declares each value once, for the writers and for users' type checkers alike:
+
+        class ShellSummary(Summary):
+            hoop_stress: float = quantity(STRESS, "hoop stress")
+
+    The values of its base classes come first, in the order of those. A result has the ones that its case calls for.
+    """
+
+    DECLARED: ClassVar[dict[str, Quantity]] = {}
+
+    def __init_subclass__(cls) -> None:
+        cls.DECLARED = {
+            name: one for base in cls.__bases__ if issubclass(base, Summary) for name, one in base.DECLARED.items()
+        }
+        section = ""
+        for name, one in list(vars(cls).items()):
+            if isinstance(one, Quantity):
+                section = one.section or section
+                cls.DECLARED[name] = Quantity(name, one.kind, one.label, one.absent, section)
+                delattr(cls, name)  # the name is to give an instance's value
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any], absent: Mapping[str, str] | None = None) -> Self:
+        """The summary with these values. `absent` has the words for a null value, where they depend on its cause."""
+        declared = dict(cls.DECLARED)
+        for name, words in (absent or {}).items():
+            one = declared[name]
+            declared[name] = Quantity(name, one.kind, one.label, words, one.section)
+        return cls(declared.values(), values)
+
+    @classmethod
+    def select(cls, *names: str) -> tuple[Quantity, ...]:
+        """Some of the declared quantities, to head the columns of a table."""
+        return tuple(cls.DECLARED[name] for name in names)
 
     @staticmethod
     def _own(value: Any) -> Any:
@@ -97,22 +145,48 @@ class Columns(Values):
         array.setflags(write=False)
         return array
 
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NDArray[Any]: ...
+
+    @classmethod
+    def in_order(cls, declared: Sequence[Quantity], *columns: Any) -> Self:
+        """From a column for each quantity."""
+        return cls(declared, {one.name: column for one, column in zip(declared, columns, strict=True)})
+
+    @classmethod
+    def from_rows(cls, declared: Sequence[Quantity], rows: Sequence[Mapping[str, Any]]) -> Self:
+        """From rows of values by name. A value that a row lacks is NaN."""
+        return cls.in_order(declared, *([row.get(one.name, np.nan) for row in rows] for one in declared))
+
+    @classmethod
+    def joined(cls, declared: Iterable[Quantity], parts: Sequence[Mapping[str, Any]]) -> Self:
+        """From parts with the same columns, one below the other."""
+        return cls(declared, {name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Generic[CaseT, SummaryT]):
     """The complete answer to one case. Writers only read it.
 
     `tables` holds the columns; the first is the main CSV file, and is named "profile" or "table". `assumptions` are
     (topic, statement) pairs that head the summary. `files` maps a name's ending, such as "toml", to text to write.
+    `warnings` are given as `Caution`s, and kept as plain strings beside their `warning_codes`.
     """
 
     command: str
-    case: BaseCase
-    summary: Summary
+    case: CaseT
+    summary: SummaryT
     tables: Mapping[str, Columns] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     assumptions: tuple[tuple[str, str], ...] = ()
     files: Mapping[str, str] = field(default_factory=dict)
+    warning_codes: tuple[str, ...] = field(init=False)
+
+    def __post_init__(self) -> None:
+        codes = tuple(warning.code if isinstance(warning, Caution) else UNCODED for warning in self.warnings)
+        object.__setattr__(self, "warning_codes", codes)
+        object.__setattr__(self, "warnings", tuple(map(str, self.warnings)))
 
     @property
     def profile(self) -> Columns:

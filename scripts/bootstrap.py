@@ -11,17 +11,18 @@ ROOT = Path(__file__).resolve().parent.parent
 LOWEST = sys.argv[1:] == ["lowest"]  # the tests on the lowest versions of the dependencies
 ENVIRONMENT = ROOT / (".venv-lowest" if LOWEST else ".venv")
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-# The extras that a task needs, and the modules that it runs.
+# The extras that a task needs, and the tools that it runs.
 TASKS = {
     "example": ("plot,xlsx", ["autofret unload cases/waterjet-intensifier.toml"]),
     "test": ("test", ["pytest -q -n auto --dist worksteal", "autofret check cases/expected"]),
-    "lint": ("test,lint", ["ruff check .", "ruff format --check .", "mypy"]),
+    "lint": ("test,lint", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
 }
 TASKS["lowest"] = TASKS["test"]
 
 
-def run(*arguments: str) -> None:
-    if code := subprocess.call([str(PYTHON), "-m", *arguments], cwd=ROOT):
+def run(name: str, *arguments: str) -> None:
+    program = [str(PYTHON.with_name(name))] if name == "lint-imports" else [str(PYTHON), "-m", name]
+    if code := subprocess.call([*program, *arguments], cwd=ROOT):
         sys.exit(code)
 
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
+from autofret.case.messages import explain
+from autofret.case.settings import apply_settings
 from autofret.errors import BadKeyError, CaseError
 from autofret.keys import Choice, Count, Key, did_you_mean
 from autofret.units import System
@@ -41,7 +44,10 @@ class Table(BaseModel):
 
     @classmethod
     def prepare(cls, given: dict[str, Any], folder: Path) -> dict[str, Any]:
-        """Check the keys as they were written, and return the fields. File names are relative to `folder`."""
+        """Check the keys as they were written, and return the fields. File names are relative to `folder`.
+
+        A table among the values may be a `Table` already.
+        """
         for key in sorted(given.keys() - _known_keys(cls).keys(), key=str):
             if home := next((name for name in cls.model_fields if key in declared(cls.child(name))), None):
                 raise BadKeyError(key, f"is not a known key here; it belongs in the table {home}, as {home}.{key}")
@@ -71,9 +77,20 @@ class Table(BaseModel):
         try:
             return cls.model_validate(data, context={"folder": folder or _HERE})
         except ValidationError as error:
-            from autofret.case.messages import explain
+            raise CaseError(explain(error, data, cls._missing)) from None
 
-            raise CaseError(explain(error, cls, data)) from None
+    @classmethod
+    def _missing(cls, path: Sequence[str]) -> str:
+        """What to do about a required key, or table, that is not given."""
+        model: type[Table] = cls
+        for table in path[:-1]:
+            model = model.child(table)
+        if model.child(path[-1]) is not Table:
+            return f"add the [{'.'.join(path)}] table (autofret new writes a starter case)"
+        key = declared(model).get(path[-1])
+        if isinstance(key, Choice):
+            return f"give one of: {', '.join(key.words)}"
+        return f"add it: {key.json_schema()['description']}" if isinstance(key, Key) else "add it"
 
     @classmethod
     def __get_pydantic_json_schema__(cls, core_schema: Any, handler: Any) -> dict[str, Any]:
@@ -92,13 +109,11 @@ class Table(BaseModel):
 
 
 _HERE = Path()
-_KNOWN_KEYS: dict[type[Table], dict[str, None]] = {}
 
 
+@functools.cache
 def _known_keys(model: type[Table]) -> dict[str, None]:
-    if model not in _KNOWN_KEYS:
-        _KNOWN_KEYS[model] = dict.fromkeys([*model.model_fields, *model.OTHER_KEYS])
-    return _KNOWN_KEYS[model]
+    return dict.fromkeys([*model.model_fields, *model.OTHER_KEYS])
 
 
 def declared(model: type[Table]) -> dict[str, Any]:
@@ -171,6 +186,4 @@ class BaseCase(Table):
 
     def with_settings(self, settings: Mapping[str, object]) -> Self:
         """A copy with dotted keys changed, as `--set` does: `case.with_settings({"cylinder.wall_ratio": 3})`."""
-        from autofret.case.settings import apply_settings
-
         return self.parse(apply_settings(type(self), self.model_dump(exclude_none=True), settings))

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
-from autofret.case.base import Table
 from autofret.errors import BadKeyError
 
 MOST_SHOWN = 8
@@ -21,46 +20,31 @@ _REMEDIES = {
 }
 
 
-def explain(error: ValidationError, model: type[Table], data: Mapping[str, Any]) -> str:
-    """One line for each fault."""
+def explain(error: ValidationError, data: Mapping[str, Any], remedy: Callable[[Sequence[str]], str]) -> str:
+    """One line for each fault. `remedy` says what to do about a missing key, from its path."""
     findings = error.errors(include_url=False)
-    lines = [_line(finding, model, data) for finding in findings[:MOST_SHOWN]]
+    lines = [_line(finding, data, remedy) for finding in findings[:MOST_SHOWN]]
     if len(findings) > MOST_SHOWN:
         lines.append(f"and {len(findings) - MOST_SHOWN} more")
     return "\n".join(lines)
 
 
-def _line(finding: Mapping[str, Any], model: type[Table], data: Mapping[str, Any]) -> str:
+def _line(finding: Mapping[str, Any], data: Mapping[str, Any], remedy: Callable[[Sequence[str]], str]) -> str:
     path, value = list(finding["loc"]), finding["input"]
     cause = finding.get("ctx", {}).get("error")
     if isinstance(cause, BadKeyError):
         inner = cause.key.split(".")
         path, value, problem = path + inner, _look_up(value, inner), cause.problem
     elif finding["type"] == "missing":
-        value, problem = None, _missing(model, path)
+        value, problem = None, f"is missing; {remedy([part for part in path if isinstance(part, str)])}"
     else:
         message = finding["msg"]
         problem = str(cause) if cause else _REMEDIES.get(finding["type"], message[:1].lower() + message[1:])
     key = ".".join(str(part + 1) if isinstance(part, int) else part for part in path) or "the case"
     file = _look_up(data, [*path[:1], "file"])
     source = f" (from {file})" if isinstance(file, str) and _look_up(data, path) is None else ""
-    shown = "" if value is None or isinstance(value, Mapping | Table) else f" = {_show(value)}"
+    shown = "" if value is None or isinstance(value, Mapping | BaseModel) else f" = {_show(value)}"
     return f"{key}{shown}{source}: {problem}"
-
-
-def _missing(model: type[Table], path: Sequence[Any]) -> str:
-    *tables, name = (part for part in path if isinstance(part, str))
-    for table in tables:
-        model = model.child(table)
-    if model.child(name) is not Table:
-        return f"is missing; add the [{'.'.join([*tables, name])}] table (autofret new writes a starter case)"
-    field = model.model_fields.get(name)
-    for key in field.metadata if field else ():
-        if words := getattr(key, "words", None):
-            return f"is missing; give one of: {', '.join(words)}"
-        if hasattr(key, "json_schema"):
-            return f"is missing; add it: {key.json_schema()['description']}"
-    return "is missing; add it"
 
 
 def _look_up(data: Any, path: Sequence[Any]) -> Any:

@@ -4,14 +4,22 @@ from __future__ import annotations
 
 import tomllib
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 
-from autofret.case.base import Table
+from pydantic import BaseModel
+
 from autofret.errors import CaseError
 
 MAX_DEPTH = 8
 # These choose what the other keys of their table mean, so they are set first.
-_SELECTORS = ("name", "file", "type")
+SELECTORS = ("name", "file", "type")
+
+
+class Settable(Protocol):
+    """What setting a key asks of the model of a table."""
+
+    def child(self, key: str) -> Settable: ...
+    def override(self, data: Mapping[str, Any], key: str, value: object) -> dict[str, Any]: ...
 
 
 def parse_value(text: str) -> object:
@@ -37,7 +45,7 @@ def parse_settings(texts: Sequence[str]) -> dict[str, object]:
     return settings
 
 
-def apply_settings(model: type[Table], data: Mapping[str, Any], settings: Mapping[str, object]) -> dict[str, Any]:
+def apply_settings(model: Settable, data: Mapping[str, Any], settings: Mapping[str, object]) -> dict[str, Any]:
     """A copy of `data` with dotted keys set. Tables that no key touches are shared with `data`, not copied.
 
     An entry of a list is reached by its number, from 1: `steps.2.pressure`.
@@ -52,12 +60,12 @@ def apply_settings(model: type[Table], data: Mapping[str, Any], settings: Mappin
 
 
 def _order(key: str) -> tuple[int, bool]:
-    return key.count("."), key.rpartition(".")[2] not in _SELECTORS
+    return key.count("."), key.rpartition(".")[2] not in SELECTORS
 
 
-def _set(model: type[Table], data: Any, path: Sequence[str], value: object, key: str) -> Any:
+def _set(model: Settable, data: Any, path: Sequence[str], value: object, key: str) -> Any:
     name, rest = path[0], path[1:]
-    if isinstance(data, Table):
+    if isinstance(data, BaseModel):
         data = data.model_dump(exclude_none=True)
     if isinstance(data, list | tuple):
         if not (name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(data)):

@@ -12,11 +12,13 @@ from typing import Annotated
 
 import typer
 
-from autofret import __version__, registry
+from autofret import registry
+from autofret.cli.calculate import command_for
 from autofret.cli.options import fill_optional_values
 from autofret.errors import AutofretError
 from autofret.output.console import tell
 from autofret.registry import FURTHER, HELPERS, Entry
+from autofret.version import VERSION
 
 # Commands that are not calculators. Each module has a function with the command's name.
 TOOLS = {
@@ -86,16 +88,14 @@ def build(wanted: str) -> typer.Typer:
 
 def _function(name: str, entry: Entry) -> Callable[..., None]:
     if name in TOOLS:
-        function: Callable[..., None] = getattr(importlib.import_module(f"autofret.{entry.module}"), name)
+        function: Callable[..., None] = getattr(importlib.import_module(f"autofret.{entry.package}"), name)
         return function
-    from autofret.cli.calculate import command_for
-
     return command_for(name)
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"autofret {__version__}")
+        print(f"autofret {VERSION}")
         raise typer.Exit
 
 

@@ -9,14 +9,16 @@ from typing import Annotated, Any
 
 import typer
 
-from autofret import __version__
 from autofret.errors import OutputError
 from autofret.output.console import tell, wrapped
 from autofret.output.document import FORMAT, dump
 from autofret.output.files import write_files
+from autofret.output.terminal import progress
 from autofret.regression import checks
 from autofret.regression.checks import Report
 from autofret.regression.comparison import NOISE, RTOL
+from autofret.regression.junit import to_junit
+from autofret.version import VERSION
 
 MOST_SHOWN = 5  # differences of one file
 
@@ -32,17 +34,16 @@ def check(
     noise: Annotated[
         str, typer.Option("--noise", metavar="SHARE", help="Allowed near zero, as a share of the usual size.")
     ] = f"{NOISE:g}",
-    update: Annotated[bool, typer.Option("--update", help="Rewrite the results that differ.")] = False,
+    update: Annotated[bool, typer.Option("--update", help="Rewrite the results that differ or have notes.")] = False,
     junit: Annotated[Path | None, typer.Option("--junit", metavar="FILE", help="Write a JUnit XML report.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print only what differs.")] = False,
 ) -> None:
     if junit and junit.suffix.lower() == ".json":
         raise OutputError(f"--junit {junit}: the report would replace a result; give a name that ends in .xml")
-    report = checks.check(stored, rtol=rtol, atol=atol, noise=noise, update=update)
+    with progress("checking", not quiet) as counted:
+        report = checks.check(stored, rtol=rtol, atol=atol, noise=noise, update=update, progress=counted)
     if junit:
-        from autofret.regression.junit import to_junit
-
         write_files({junit: to_junit(report)})
     if json:
         sys.stdout.write(dump(_document(report)))
@@ -62,7 +63,7 @@ def _lines(report: Report, quiet: bool) -> Iterator[str]:
     for file in report.files:
         if file.status in ("differs", "updated") or (file.status == "ok" and not quiet):
             yield from wrapped(f"{'DIFFERS' if file.status == 'differs' else file.status:<8}{file.path}")
-            findings = file.findings
+            findings = [*file.findings, *(f"note: {note}" for note in file.notes if not quiet)]
             for finding in findings[:MOST_SHOWN]:
                 yield from wrapped(finding, "  ", "    ")
             if len(findings) > MOST_SHOWN:
@@ -75,6 +76,8 @@ def _lines(report: Report, quiet: bool) -> Iterator[str]:
     yield from ["", f"{counts} ({tolerance})"]
     if any(file.status == "differs" and file.differences for file in report.files):
         yield "If the change is intended, store the new results with --update."
+    elif any(file.status == "ok" and file.notes for file in report.files):
+        yield "Notes are no failure. Read them, and store the results again with --update."
 
 
 def _document(report: Report) -> dict[str, Any]:
@@ -82,12 +85,13 @@ def _document(report: Report) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "command": "check",
-        "version": __version__,
+        "version": VERSION,
         "tolerance": report.tolerance._asdict(),
         "summary": {status: report.count(status) for status in statuses},
         "table": {
             "file": [file.path.as_posix() for file in report.files],
             "status": [file.status for file in report.files],
             "differences": [file.findings for file in report.files],
+            "notes": [list(file.notes) for file in report.files],
         },
     }

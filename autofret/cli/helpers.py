@@ -16,8 +16,9 @@ from autofret.cli.options import Json
 from autofret.errors import OutputError
 from autofret.keys import Choice
 from autofret.materials.curves.base import PROOF_STRAIN
-from autofret.output.console import heading_lines
+from autofret.output.console import show
 from autofret.output.files import write_files
+from autofret.output.page import Page
 
 
 def new(
@@ -46,10 +47,12 @@ def materials(
     elif name:
         sys.stdout.write((BUILTIN_FOLDER / f"{names[0]}.toml").read_text(encoding="utf-8"))
     else:
-        print("\n\n".join("\n".join(_material_lines(name)) for name in names))
+        for place, one in enumerate(names):
+            print(end="\n" if place else "")
+            show(_material_page(one))
 
 
-def _material_lines(name: str) -> list[str]:
+def _material_page(name: str) -> Page:
     material = builtin(name)
     curve = material.laws()[0]
     proof_stress = float(curve.flow_stress(PROOF_STRAIN))
@@ -59,7 +62,7 @@ def _material_lines(name: str) -> list[str]:
         ("curve", f"{material.curve.type}, yield {curve.yield_stress:.0f} MPa, 0.2 % proof {proof_stress:.0f} MPa"),
         ("reverse", material.reverse.type),
     ]
-    return heading_lines(name, facts)
+    return Page(name, facts)
 
 
 def schema(command: Annotated[str, typer.Argument(help="The calculator whose case to describe.")] = "unload") -> None:

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
-
-from autofret.errors import CaseError
 
 DEFAULT_FOLDER = Path("results")
 PLOT_FORMATS = ("png", "svg", "pdf")
@@ -43,12 +40,3 @@ def fill_optional_values(arguments: Sequence[str]) -> list[str]:
         has_value = endings and not following.startswith("-") and following.rpartition(".")[2].lower() in endings
         filled.append(f"{word}={endings[0]}" if endings and not has_value else word)
     return filled
-
-
-def chosen_path(option: str, value: str, formats: Sequence[str], stem: Path) -> Path:
-    """Where `--plot` or `--report` writes: the file that was named, or `stem` with the format that was named."""
-    if value.lower() in formats:
-        return stem.with_name(f"{stem.name}.{value.lower()}")
-    if os.path.splitext(value)[1][1:].lower() not in formats:
-        raise CaseError(f"{option} {value}: give one of {', '.join(formats)}, or a file name with such an ending")
-    return Path(value)

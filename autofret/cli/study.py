@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import importlib.util
+import contextlib
 import sys
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,8 +13,10 @@ import typer
 
 from autofret.case.settings import parse_settings
 from autofret.cli import options, study_text
-from autofret.errors import AutofretError, CaseError, MissingExtraError, OutputError
+from autofret.cli.writing import Pictures, blamed_on, show_summary, spare_input
+from autofret.errors import AutofretError, CaseError
 from autofret.output.console import tell
+from autofret.output.terminal import progress
 from autofret.studies.figures import View, choose_view, figures
 from autofret.studies.inputs import read_inputs
 from autofret.studies.running import Finished, Study, stem_name
@@ -70,29 +73,30 @@ def study(
     quiet: options.Quiet = False,
 ) -> None:
     stem = (out or options.DEFAULT_FOLDER) / stem_name(case)
-    plot_path = options.chosen_path("--plot", plot, options.PLOT_FORMATS, stem) if plot else None
-    report_path = options.chosen_path("--report", report, ("html", "htm"), stem) if report else None
-    if plot and importlib.util.find_spec("matplotlib") is None:
-        raise MissingExtraError("--plot", "matplotlib", "plot")
+    pictures = Pictures(plot, report, stem)
     keeps_files = bool(out) or not json
-    _spare_inputs([case, cases], [Path(f"{stem}.{end}") for end in ("csv", "partial.csv", "json") if keeps_files])
+    for given in (case, cases):
+        spare_input(given, [Path(f"{stem}.{end}") for end in ("csv", "partial.csv", "json") if keeps_files])
     rows = {"vary": _parse_vary(vary or []), "cases": cases, "samples": samples, "seed": seed}
     dialect = {"decimal": decimal, "separator": separator, "encoding": encoding, "sheet": sheet}
-    prepared = _prepare(case, {"command": command, "thorough": thorough or None, **rows, **dialect}, settings or [])
+    plan, overrides = (
+        {"command": command, "thorough": thorough or None, **rows, **dialect},
+        parse_settings(settings or []),
+    )
+    with progress("preparing", not quiet), blamed_on(case):
+        prepared = Study(read_inputs(case, plan, overrides))
     view = choose_view(prepared.design, prepared.layout, _names(x), _names(y))
     try:
-        with (
-            study_text.progress_bar(not quiet) as progress,
-            prepared.run(
-                stem if keeps_files else None,
-                resume=resume,
-                jobs=jobs,
-                progress=progress,
-                notify=lambda message: tell("warning", message),
-            ) as finished,
-        ):
-            files = (finished.files(stem) if keeps_files else {}) | _pictures(finished, view, plot_path, report_path)
-            finished.save(files)
+        with contextlib.ExitStack() as stack:
+            with progress("study", not quiet) as counted:
+                how: dict[str, Any] = {"resume": resume, "jobs": jobs, "notify": partial(tell, "warning")}
+                finished = stack.enter_context(prepared.run(stem if keeps_files else None, progress=counted, **how))
+                files: dict[Path, Any] = finished.files(stem) if keeps_files else {}
+                if pictures.wanted:
+                    excerpt = study_text.report_result(finished, view)
+                    drawn = figures(prepared.design, finished.store, view, study_text.title(prepared))
+                    files |= pictures.files(excerpt, drawn, list(excerpt.table))
+                finished.save(files)
             _show(finished, view, files, json, quiet)
     except (KeyboardInterrupt, AutofretError) as error:
         if keeps_files and not isinstance(error, CaseError) and Path(f"{stem}.partial.csv").exists():
@@ -116,42 +120,11 @@ def _names(texts: Sequence[str] | None) -> list[str]:
     return [name.strip() for text in texts or () for name in text.split(",")]
 
 
-def _spare_inputs(inputs: Iterable[Path | None], outputs: Sequence[Path]) -> None:
-    for given in inputs:
-        if given and given.exists() and any(path.exists() and path.samefile(given) for path in outputs):
-            raise OutputError(f"{given}: a result would replace this input file; choose another --out")
-
-
-def _prepare(case: Path, plan: dict[str, Any], settings: Sequence[str]) -> Study:
-    try:
-        return Study(read_inputs(case, plan, parse_settings(settings)))
-    except AutofretError as error:
-        located = AutofretError(str(error) if str(case) in str(error) else f"{case}: {error}")
-        located.exit_code = error.exit_code
-        raise located from None
-
-
-def _pictures(finished: Finished, view: View, plot: Path | None, report: Path | None) -> dict[Path, Any]:
-    files: dict[Path, Any] = {}
-    title = study_text.title(finished.study)
-    drawn = figures(finished.study.design, finished.spool, view, title) if plot or report else []
-    if plot:
-        from autofret.output.plot import plot_files
-
-        files |= plot_files(drawn, plot, finished.spool.system)
-    if report:
-        from autofret.output.report import to_html
-
-        result = study_text.report_result(finished, view)
-        files[report] = to_html(result, drawn, list(result.table))
-    return files
-
-
 def _show(finished: Finished, view: View, files: Iterable[Path], json: bool, quiet: bool) -> None:
     if json:
         sys.stdout.writelines(chunk.decode() for chunk in finished.json_chunks())
     elif not quiet:
-        print(*study_text.console_lines(finished, view), "", *(f"Wrote {path}" for path in files), sep="\n")
+        show_summary(study_text.page(finished, view), files)
     sys.stdout.flush()
     for warning in finished.warnings:
         tell("warning", warning)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from autofret.cylinder.collapse import collapse
 from autofret.cylinder.loading import Errors, Loaded, first_yield_pressure, not_converged, overstrain
 from autofret.cylinder.method import Method
 from autofret.cylinder.release import Residual, ResidualPoints
@@ -13,17 +14,18 @@ from autofret.cylinder.service import Reloaded, elastic_limit
 from autofret.cylinder.tube import Tube
 from autofret.cylinder.wall import Wall
 from autofret.errors import CollapseError
-from autofret.materials.stress import Points, von_mises
-from autofret.numerics import Array, Batched, Mask, quietly
+from autofret.materials.stress import Points, split, von_mises
+from autofret.numerics import Array, Batched, quietly, unless_failed
 
 SURFACES = np.array([0.0, 1.0])
 FINER = 3  # the error estimate's mesh has this many times the elements
+PLAINLY_SAFE = 0.8  # of Y ln(b/a), Tresca's collapse pressure without hardening or thinning
 _CHECKS = np.linspace(0, 1, 101)  # where the meshes are compared: the default profile, which then serves twice
 _CLOSE_CHECKS = np.concatenate([_CHECKS, np.geomspace(2e-5, 0.1, 80)])  # for a bore with steep fields or small elements
 
 
-class Process(Batched):
-    """Tubes, and all that is done to them but the autofrettage load."""
+class Workpiece(Batched):
+    """Tubes as ordered: with their finished wall, their service pressure and the method that solves them."""
 
     def __init__(self, tube: Tube, method: Method, machined: Wall | None = None, service: Array | None = None) -> None:
         self.tube = tube
@@ -35,47 +37,70 @@ class Process(Batched):
     def final_wall(self) -> Wall:
         return self.machined or self.tube.wall
 
-    def repeated(self, count: int) -> Process:
+    def repeated(self, count: int) -> Workpiece:
         """`count` copies of the first case."""
         return self.take(np.zeros(count, dtype=np.intp))
 
-    def remeshed(self, elements: int, rough: bool = False) -> Process:
+    def remeshed(self, elements: int, rough: bool = False) -> Workpiece:
         tube = self.tube.on(self.tube.wall.remeshed(elements, rough))
         tube.identity = self.tube.identity
-        return Process(tube, self.method, self.machined and self.machined.remeshed(elements, rough), self.service)
+        machined = self.machined.remeshed(elements, rough) if self.machined else None
+        return Workpiece(tube, self.method, machined, self.service)
 
 
-class Cycle:
-    """Values are shaped (cases, 1), and NaN for a case that has an entry in `errors`.
+class Autofrettage:
+    """Workpieces under a load. Values are shaped (cases, 1), and NaN for a case that failed; `errors` says why.
 
     `loaded_points`, `residual_points` and `service_points` lie at `fractions` of the wall, which run from 0 to 1.
     """
 
     def __init__(
-        self, process: Process, measure: str, target: Array, fractions: Array = SURFACES, near: Cycle | None = None
+        self,
+        workpiece: Workpiece,
+        measure: str,
+        target: Array,
+        fractions: Array = SURFACES,
+        near: Autofrettage | None = None,
     ) -> None:
-        self.process, self.measure, self.target, self.fractions, self._near = process, measure, target, fractions, near
-        self.tube = process.tube
+        self.workpiece, self.measure, self.target, self.fractions, self._near = (
+            workpiece,
+            measure,
+            target,
+            fractions,
+            near,
+        )
+        self.tube = workpiece.tube
+        start = near.loaded.state if near else None
         self.loaded: Loaded
-        self.errors: Errors
-        self.loaded, self.errors = process.method.load(self.tube, measure, target, near.loaded.state if near else None)
+        self.load_errors: Errors
+        self.loaded, self.load_errors = workpiece.method.load(self.tube, measure, target, start)
 
-    def _checked(self, stage: str, stress: Array) -> None:
-        for row in np.flatnonzero(~np.isfinite(np.add.reduce(stress[1], axis=-1))):
-            self.errors.setdefault(int(row), not_converged(stage))
+    @cached_property
+    def release_errors(self) -> Errors:
+        """Of the load, the release and any machining."""
+        return failures("release", self.residual_points.stress[1]) | self.load_errors
 
-    @property
-    def solved(self) -> Mask:
-        """Of the stages asked for so far, shaped (cases,)."""
-        solved = np.ones(self.tube.wall.cases, dtype=bool)
-        solved[list(self.errors)] = False
-        return solved
+    @cached_property
+    def limit_errors(self) -> Errors:
+        """Those, and of the reloading to the elastic limit."""
+        return failures("reloading", self.elastic_limit) | self.release_errors
+
+    def errors(self, released: bool) -> Errors:
+        """Of the load alone or, if `released`, of every stage. A case has that of the first stage in which it fails."""
+        found = failures("loading", self.loaded_points(released).stress[1])
+        if not released:
+            return found | self.load_errors
+        if (service := self.workpiece.service) is not None:
+            found |= failures("service", self.service_points.stress[1])
+            for row in np.flatnonzero(np.isnan(self.reloaded.state.pressure) & (service > self.elastic_limit)).tolist():
+                found[row] = _bursts(service[row, 0], self.elastic_limit[row, 0])
+        return found | self.limit_errors
 
     @cached_property
     @quietly
     def overstrain(self) -> Array:
         if self.measure == "overstrain":
-            return self.target + 0 * self.loaded.state.pressure
+            return unless_failed(self.target, self.loaded.state.pressure)
         return overstrain(self.tube, self.loaded.state)
 
     @cached_property
@@ -85,33 +110,31 @@ class Cycle:
     @cached_property
     def untreated_limit(self) -> Array:
         """The pressure of first yield of the final wall without autofrettage."""
-        machined = self.process.machined
+        machined = self.workpiece.machined
         return first_yield_pressure(self.tube.on(machined)) if machined else self.yield_pressure
 
+    def loaded_points(self, released: bool = False) -> Points:
+        """In the wall as it was before any machining. The release of that wall finds them too, if it is wanted."""
+        return self.residual_points.loaded if released and not self.workpiece.machined else self._loaded_points
+
     @cached_property
-    def loaded_points(self) -> Points:
-        """In the wall as it was before any machining."""
-        if not self.process.machined and "residual_points" in self.__dict__:
-            return self.residual_points.loaded
-        points = self.loaded.at(self.tube.wall.radii(self.fractions))
-        self._checked("loading", points.stress)
-        return points
+    def _loaded_points(self) -> Points:
+        return self.loaded.at(self.tube.wall.radii(self.fractions))
 
     @cached_property
     def released(self) -> Residual:
         """Before any machining."""
-        return self.process.method.release(self.loaded, self._near.released.state if self._near else None)
+        return self.workpiece.method.release(self.loaded, self._near.released.state if self._near else None)
 
     @cached_property
     def residual(self) -> Residual:
         """After any machining."""
-        machined = self.process.machined
-        return self.process.method.machine(self.released, machined) if machined else self.released
+        machined = self.workpiece.machined
+        return self.workpiece.method.machine(self.released, machined) if machined else self.released
 
     @cached_property
     def residual_points(self) -> ResidualPoints:
-        points = self.residual.at(self.process.final_wall.radii(self.fractions))
-        self._checked("release", points.stress)
+        points = self.residual.at(self.workpiece.final_wall.radii(self.fractions))
         # A tube that never yielded keeps nothing; what the solver leaves there is rounding.
         if len(elastic := np.flatnonzero(self.overstrain == 0)):
             points.stress[:, elastic] *= 0
@@ -127,37 +150,47 @@ class Cycle:
     def elastic_limit(self) -> Array:
         surfaces = self.residual_points.columns(np.array([0, -1]))
         limit = elastic_limit(self.residual, surfaces)
-        if not self.process.machined:  # which is exact for a release that was elastic
+        if not self.workpiece.machined:  # which is exact for a release that was elastic
             limit = np.minimum(limit, np.maximum(self.loaded.state.pressure, self.yield_pressure))
-        limit = np.where(self.overstrain == 0, self.untreated_limit, limit)
-        self._checked("reloading", np.array([limit, limit]))
-        return limit
+        return np.where(self.overstrain == 0, self.untreated_limit, limit)
 
     @cached_property
     def kinks(self) -> Array:
         """The radii of the plastic and the reverse front, shaped (cases, 2). Machining may have cut the first away."""
-        fronts = self.tube.wall.radii(self.overstrain), self.process.final_wall.radii(self.reverse_zone)
+        fronts = self.tube.wall.radii(self.overstrain), self.workpiece.final_wall.radii(self.reverse_zone)
         return np.concatenate(fronts, axis=1)
 
     @cached_property
     def reloaded(self) -> Reloaded:
-        assert self.process.service is not None
-        return Reloaded(self.residual, self.process.service)
+        assert self.workpiece.service is not None
+        return Reloaded(self.residual, self.workpiece.service)
 
     @cached_property
     def service_points(self) -> Points:
-        points = self.reloaded.at(self.process.final_wall.radii(self.fractions), self.residual_points)
-        for row in np.flatnonzero(
-            np.isnan(self.reloaded.state.pressure) & (self.reloaded.pressure > self.elastic_limit)
-        ):
-            self.errors.setdefault(int(row), _bursts(self.reloaded.pressure[row, 0], self.elastic_limit[row, 0]))
-        self._checked("service", points.stress)
-        return points
+        return self.reloaded.at(self.workpiece.final_wall.radii(self.fractions), self.residual_points)
 
     @cached_property
     def service_peak(self) -> Array:
         """The highest von Mises stress in the wall at the service pressure."""
         return self.reloaded.peak_von_mises(self.kinks)
+
+    def finished_collapse_pressure(self, service: Array) -> Array:
+        """The collapse pressure [MPa] of the finished wall; NaN where the pressure `service` is plainly below it."""
+        wall, limit = self.workpiece.final_wall, np.full(service.shape, np.nan)
+        safe = PLAINLY_SAFE * self.tube.curve.yield_stress * np.minimum(np.log(wall.outer / wall.inner), 1.0)
+        if len(rows := np.flatnonzero(service > np.maximum(safe, self.elastic_limit))):
+            limit[rows] = collapse(self.tube.on(wall).take(rows)).pressure
+        return limit
+
+    def residual_over_yield(self) -> Array:
+        """The highest residual von Mises stress over the flow stress of isotropic hardening; 0 if far below it."""
+        curve, highest = self.tube.curve, np.zeros_like(self.tube.wall.inner)
+        for points in (self.residual_points, self.residual.inside):
+            if ((stress := von_mises(points.stress)) > curve.yield_stress).any():
+                travelled = split(points.loaded.strain)[2] + split(points.strain - points.loaded.strain)[2]
+                ratio = stress / curve(travelled + curve.yield_strain)[0]
+                highest = np.maximum(highest, ratio.max(axis=1, keepdims=True))
+        return highest
 
     @quietly
     def estimated_error(self, released: bool) -> Array:
@@ -168,7 +201,9 @@ class Cycle:
         """
         wall = self.tube.wall
         checks = _CLOSE_CHECKS if wall.ends == "plane-stress" or wall.elements > len(_CHECKS) else _CHECKS
-        finer = Cycle(self.process.remeshed(FINER * wall.elements, rough=True), self.measure, self.target, near=self)
+        finer = Autofrettage(
+            self.workpiece.remeshed(FINER * wall.elements, rough=True), self.measure, self.target, near=self
+        )
         coarse, fine = self._stresses_at(checks, released), finer._stresses_at(checks, released)
         difference = np.abs(coarse - fine).max(axis=(0, 2))[:, None]
         yielded = np.minimum(von_mises(coarse[:3]).max(axis=1, keepdims=True), self.tube.curve.yield_stress)
@@ -177,9 +212,14 @@ class Cycle:
     def _stresses_at(self, fractions: Array, released: bool) -> Array:
         known = np.array_equal(self.fractions, fractions)
         if not released:
-            return (self.loaded_points if known else self.loaded.at(self.tube.wall.radii(fractions))).stress
-        points = self.residual_points if known else self.residual.at(self.process.final_wall.radii(fractions))
+            return (self.loaded_points() if known else self.loaded.at(self.tube.wall.radii(fractions))).stress
+        points = self.residual_points if known else self.residual.at(self.workpiece.final_wall.radii(fractions))
         return np.concatenate([points.loaded.stress, points.stress])
+
+
+def failures(stage: str, values: Array) -> Errors:
+    """An error for each case whose `values`, shaped (cases, points), are not all finite."""
+    return {row: not_converged(stage) for row in np.flatnonzero(~np.isfinite(values).all(axis=1)).tolist()}
 
 
 def _bursts(service: float, limit: float) -> CollapseError:

@@ -16,6 +16,8 @@ SCAN_ITERATIONS = 9  # a sample that needs more is reached from the one before i
 TOLERANCE = 2e-5  # relative; a maximum is always a solved state, so it errs on the low side
 MAX_ROUNDS = 40
 CRUSHED, NEAR_CAP = -2.0, 0.99  # a radial strain, and a share of `pressure_cap`
+FAR_BEYOND = 1.2  # times the bore strain of collapse: no search or theory puts the maximum that far off
+SAME_MAXIMUM = 1.001  # two pressures within this ratio differ by the mesh, the theory or `TOLERANCE` alone
 _NEAR = np.array([[0.8, 0.93, 1.0, 1.075, 1.25]])  # multiples of the predicted strain at the maximum
 _GRID = np.linspace(0, 1, 96)
 
@@ -38,6 +40,16 @@ class Collapse(Batched):
                 self.first_pressure[row], self.first_strain[row] = pressure, strain
             if not pressure <= self.pressure[row, 0]:
                 self.pressure[row], self.bore_strain[row] = pressure, strain
+
+    def beyond(self, state: State) -> Mask:
+        """Whether a state is beyond collapse: past the highest maximum, and either falling or far past it."""
+        strain = state.bore_strain
+        return np.asarray((strain > self.bore_strain) & ((state.slope < 0) | (strain > FAR_BEYOND * self.bore_strain)))
+
+    def pressure_with(self, state: State) -> Array:
+        """`pressure` [MPa], raised to that of a solved state which shows the same maximum to be a little higher."""
+        highest = np.maximum(self.pressure, state.pressure)
+        return np.where((state.bore_strain <= 1) & (highest <= SAME_MAXIMUM * self.pressure), highest, self.pressure)
 
 
 def pressure_cap(tube: Tube) -> Constant:

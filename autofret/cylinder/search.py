@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from autofret.cylinder.autofrettage import Cycle, Process
+from autofret.cylinder.autofrettage import Autofrettage, Workpiece
 from autofret.cylinder.collapse import Collapse
 from autofret.cylinder.loading import load
 from autofret.cylinder.wall import State
-from autofret.errors import NoSolutionError
+from autofret.errors import NoSolutionError, raise_first
 from autofret.numerics import Array, blocks, column, quietly
 
 BELOW_COLLAPSE = 1 - 2e-4  # the end of a range stays this far down, clear of the mesh's error in the maximum
@@ -23,7 +23,7 @@ ZOOM_POINTS = 9
 FINER = 6
 RESOLUTION = 1e-4  # of the bore strain, relative
 
-Measure = Callable[[Cycle], Array]  # one value a case, shaped (cases, 1)
+Measure = Callable[[Autofrettage], Array]  # one value a case, shaped (cases, 1)
 
 
 class Span(NamedTuple):
@@ -42,9 +42,9 @@ class Choice(NamedTuple):
 
 
 @quietly
-def span(process: Process, collapse: Collapse) -> Span:
+def span(workpiece: Workpiece, collapse: Collapse) -> Span:
     """The useful range of autofrettage of one tube."""
-    state, errors = load(process.repeated(2).tube, "overstrain", column([0, 1]))
+    state, errors = load(workpiece.repeated(2).tube, "overstrain", column([0, 1]))
     if 0 in errors:
         raise errors[0]
     first, last = state.take(np.array([0])), state.take(np.array([1]))
@@ -54,19 +54,18 @@ def span(process: Process, collapse: Collapse) -> Span:
     elif last.solved[0] and not (last.bore_strain > collapse.bore_strain or last.pressure > BELOW_COLLAPSE * top):
         return Span(first, last, False)
     if np.isnan(top):  # full overstrain lies beyond a bore strain of 1, and the pressure still rises there
-        last, errors = load(process.tube, "bore_strain", column(1))
+        last, errors = load(workpiece.tube, "bore_strain", column(1))
     else:
-        last, errors = load(process.tube, "pressure", np.maximum(BELOW_COLLAPSE * top, first.pressure))
-    if errors:
-        raise errors[0]
+        last, errors = load(workpiece.tube, "pressure", np.maximum(BELOW_COLLAPSE * top, first.pressure))
+    raise_first(errors)
     return Span(first, last, True)
 
 
 class Search:
     """A measure along a tube's span or, with `near`, within a few elements' worth of that bore strain."""
 
-    def __init__(self, process: Process, useful: Span, measure: Measure, near: float | None = None) -> None:
-        self.process, self.measure = process, measure
+    def __init__(self, workpiece: Workpiece, useful: Span, measure: Measure, near: float | None = None) -> None:
+        self.workpiece, self.measure = workpiece, measure
         low, high = useful.first.bore_strain[0, 0], useful.last.bore_strain[0, 0]
         if near is None:
             self.strains = np.geomspace(low, high, SCAN_POINTS)
@@ -77,11 +76,10 @@ class Search:
     @quietly
     def _evaluate(self, strains: Array) -> Array:
         values = []
-        for rows in blocks(np.arange(len(strains)), self.process.tube.wall.elements):
-            cycle = Cycle(self.process.repeated(len(rows)), "bore_strain", column(strains[rows]))
-            values.append(self.measure(cycle)[:, 0])
-            if cycle.errors:
-                raise next(iter(cycle.errors.values()))
+        for rows in blocks(np.arange(len(strains)), self.workpiece.tube.wall.elements):
+            autofrettage = Autofrettage(self.workpiece.repeated(len(rows)), "bore_strain", column(strains[rows]))
+            values.append(self.measure(autofrettage)[:, 0])
+            raise_first(autofrettage.release_errors)
         return np.concatenate(values)
 
     def _zoom(self, strains: Array, values: Array, bracket: Callable[[Array], tuple[int, int]]) -> tuple[Array, Array]:
@@ -126,42 +124,48 @@ class Search:
         return float(strains[crossing(values)[0]])
 
 
-def bore_hoop_stress(cycle: Cycle) -> Array:
-    return cycle.residual_points.stress[1, :, :1]
+def bore_hoop_stress(autofrettage: Autofrettage) -> Array:
+    return autofrettage.residual_points.stress[1, :, :1]
 
 
-def by_bore_stress(process: Process, useful: Span, tolerance: float) -> Choice:
+def by_bore_stress(workpiece: Workpiece, useful: Span, tolerance: float) -> Choice:
     """The least load whose residual bore hoop stress is within `tolerance` of the most compressive one."""
-    search = Search(process, useful, bore_hoop_stress)
+    search = Search(workpiece, useful, bore_hoop_stress)
     best = search.lowest()
     return Choice(search.first_below(best[1] + tolerance * abs(best[1]), best), best[0])
 
 
-def by_no_reverse_yield(process: Process, useful: Span) -> Choice:
+def by_no_reverse_yield(workpiece: Workpiece, useful: Span) -> Choice:
     """The highest load that releases elastically."""
 
-    def excess(cycle: Cycle) -> Array:
-        both = np.concatenate([cycle.residual_points.reverse_excess, cycle.residual.inside.reverse_excess], axis=1)
+    def excess(autofrettage: Autofrettage) -> Array:
+        both = np.concatenate(
+            [autofrettage.residual_points.reverse_excess, autofrettage.residual.inside.reverse_excess], axis=1
+        )
         return np.asarray(both.max(axis=1, keepdims=True))
 
-    strain = Search(process, useful, excess).last_below(0.0)
+    strain = Search(workpiece, useful, excess).last_below(0.0)
     return Choice(strain, strain)
 
 
-def by_service_stress(process: Process, useful: Span) -> Choice:
+def by_service_stress(workpiece: Workpiece, useful: Span) -> Choice:
     """The load with the lowest peak von Mises stress in service, among those whose elastic limit reaches that far."""
-    assert process.service is not None
-    service, barrier = float(process.service[0, 0]), 1e7  # above any stress: a shortfall leads towards the limit's peak
+    assert workpiece.service is not None
+    service, barrier = (
+        float(workpiece.service[0, 0]),
+        1e7,
+    )  # above any stress: a shortfall leads towards the limit's peak
 
-    def peak(cycle: Cycle) -> Array:
-        shortfall = service - cycle.elastic_limit
+    def peak(autofrettage: Autofrettage) -> Array:
+        raise_first(autofrettage.limit_errors)
+        shortfall = service - autofrettage.elastic_limit
         return (
             barrier + shortfall
             if (shortfall > 0).all()
-            else np.where(shortfall > 0, barrier + shortfall, cycle.service_peak)
+            else np.where(shortfall > 0, barrier + shortfall, autofrettage.service_peak)
         )
 
-    strain, value = Search(process, useful, peak).lowest()
+    strain, value = Search(workpiece, useful, peak).lowest()
     if not value < barrier:
         raise NoSolutionError(
             f"service.pressure = {service:g} MPa is above the highest elastic limit that autofrettage gives this tube, "
@@ -169,9 +173,9 @@ def by_service_stress(process: Process, useful: Span) -> Choice:
         )
     # The minimum is so flat that the mesh's ripple moves it by up to half an element, so place it on a finer mesh.
     # One that the elastic limit holds back is sharp already.
-    finer = process.remeshed(FINER * process.tube.wall.elements)
-    if Cycle(process, "bore_strain", column(strain)).elastic_limit[0, 0] > 1.001 * service:
+    finer = workpiece.remeshed(FINER * workpiece.tube.wall.elements)
+    if Autofrettage(workpiece, "bore_strain", column(strain)).elastic_limit[0, 0] > 1.001 * service:
         closer = Search(finer, useful, peak, near=strain).lowest()[0]
-        if Cycle(process, "bore_strain", column(closer)).elastic_limit[0, 0] >= service:
+        if Autofrettage(workpiece, "bore_strain", column(closer)).elastic_limit[0, 0] >= service:
             strain = closer
     return Choice(strain, strain)

@@ -40,12 +40,15 @@ def choose_test(export: Export, specimen: int | None, log: Log) -> tuple[Table, 
         raise CaseError(f"holds {len(tests)} tests ({places}); give --specimen with a number from 1 to {len(tests)}")
     test = tests[(specimen or 1) - 1]
     log.notes.append(test.notes[0])
-    log.warnings += test.notes[1:]
+    for note in test.notes[1:]:
+        log.warn("rows-passed-over", note)
     if len(tests) > 1:
         log.notes.append(f"specimen {specimen} of {len(tests)}: {_place(test)}")
     passed = [table for table in export.tables if len(table) >= FEWEST_ROWS and table.lines is not test.lines]
     if len(tests) == 1 and passed:
-        log.warnings.append(f"used the longest block of numbers, and not the shorter one at {_place(passed[0])}")
+        log.warn(
+            "block-passed-over", f"used the longest block of numbers, and not the shorter one at {_place(passed[0])}"
+        )
     return test, len(tests)
 
 

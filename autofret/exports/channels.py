@@ -193,8 +193,9 @@ def _load_by_shape(channels: Sequence[Channel], hints: Hints, log: Log) -> list[
             f"--force-column. The columns of changing numbers are: {listing(channels)}"
         )
     kind = "force" if hints.force_unit or (hints.area and not hints.stress_unit) else "stress"
-    log.warnings.append(
-        f"took {found[0]} for the {kind}, by its shape; if it is not, give --stress-column or --force-column"
+    log.warn(
+        "column-assumed",
+        f"took {found[0]} for the {kind}, by its shape; if it is not, give --stress-column or --force-column",
     )
     return [replace(found[0], kind=kind)]
 

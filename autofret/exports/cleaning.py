@@ -58,8 +58,8 @@ def clean_record(
     if stray.any():
         log.notes.append(f"cut {stray.sum()} stray readings, the first in line {lines[stray][0]}")
         if stress[stray & keep].max() > 1.005 * stress[keep & ~stray].max():
-            log.warnings.append(
-                f"the highest load, in line {lines[np.nanargmax(stress)]}, is a brief spike and was cut"
+            log.warn(
+                "load-spike", f"the highest load, in line {lines[np.nanargmax(stress)]}, is a brief spike and was cut"
             )
     rows = np.flatnonzero(keep & ~stray)
     if len(rows) > MAX_POINTS:
@@ -93,9 +93,10 @@ def _sound_load(strain: Array, stress: Array, lines: NDArray[np.int_], check_zer
     kick = fracture_kick(stress[rows])
     sound = stress.copy()
     if kick is not None:
-        log.warnings.append(
+        log.warn(
+            "fracture-kick",
             f"the load kicks up to {stress[rows[kick:]].max():.4g} MPa as the specimen breaks; the rows from line "
-            f"{lines[rows[kick]]} on were cut"
+            f"{lines[rows[kick]]} on were cut",
         )
         sound[rows[kick] :] = np.nan
     return sound - zero_error(strain[rows], stress[rows], log) if check_zero else sound
@@ -103,12 +104,13 @@ def _sound_load(strain: Array, stress: Array, lines: NDArray[np.int_], check_zer
 
 def _spliced(strain: Array, stress: Array, lines: NDArray[np.int_], log: Log) -> Array:
     strain, slips = without_slips(strain, stress)
-    log.warnings += [
-        f"the strain steps by {100 * slip.size:+.2g} % between lines {lines[slip.first]} and {lines[slip.last]}, near "
-        f"{(stress[slip.first] + stress[slip.last]) / 2:.3g} MPa, and the elastic slope then goes on; this was taken "
-        "for a slip of the extensometer and spliced out. If the steel did that, give --slips keep"
-        for slip in slips
-    ]
+    for slip in slips:
+        log.warn(
+            "slip-spliced",
+            f"the strain steps by {100 * slip.size:+.2g} % between lines {lines[slip.first]} and {lines[slip.last]}, "
+            f"near {(stress[slip.first] + stress[slip.last]) / 2:.3g} MPa, and the elastic slope then goes on; this "
+            "was taken for a slip of the extensometer and spliced out. If the steel did that, give --slips keep",
+        )
     return strain
 
 
@@ -139,8 +141,9 @@ def _while_measured(
     carried = signals.continue_from_travel(strain, stress, travel, spans, proof[0])
     if carried is None:
         return strain
-    log.warnings.append(
+    log.warn(
+        "strain-from-crosshead",
         f"the extensometer stops at {100 * (strain[-1] - strain[0]):.3g} % strain; the strain beyond it, and so the "
-        "uniform elongation, are estimates from the crosshead's travel"
+        "uniform elongation, are estimates from the crosshead's travel",
     )
     return carried

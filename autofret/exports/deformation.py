@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from autofret.cautions import Caution
 from autofret.errors import CaseError
 from autofret.exports import channels as columns
 from autofret.exports import signals, vocabulary
@@ -75,7 +76,7 @@ def try_column(
         try:
             length = hints.gauge_length or specimen.length(channel.sensor == CROSSHEAD, log)
         except CaseError as error:
-            return Trial(channel, values, None, Log(warnings=[str(error)]), flipped)
+            return Trial(channel, values, None, Log(warnings=[Caution("faulty-column", str(error))]), flipped)
     if length is None:
         return Trial(channel, values, None, log, flipped)
     if channel.kind == "extension":  # a position is measured from anywhere
@@ -85,7 +86,7 @@ def try_column(
     try:
         return Trial(channel, values, readings(y, x, load_scales, scales(channel, length, hints)), log, flipped)
     except CaseError as error:
-        return Trial(channel, values, None, Log(warnings=[str(error)]), flipped)
+        return Trial(channel, values, None, Log(warnings=[Caution("faulty-column", str(error))]), flipped)
 
 
 def _falls(values: Array, load: Array) -> bool:
@@ -132,11 +133,12 @@ def choose_deformation(tried: Sequence[Trial], load: Array, hints: Hints, log: L
     log.warnings += chosen.log.warnings
     if others := [trial.channel for trial in tried if trial is not chosen]:
         log.notes.append(f"not used for the strain: {columns.listing(others)}")
-    log.warnings += [f"{_fault(trial)}, so {chosen.channel} was used in its place" for trial in better]
+    for trial in better:
+        log.warn("faulty-column", f"{_fault(trial)}, so {chosen.channel} was used in its place")
     _warn_of_sensor(chosen, trials, load, hints, log)
     unused = "gauge_length" if chosen.channel.kind == "strain" else "strain_unit"
     if getattr(hints, unused):
-        log.warnings.append(f"{option(unused)} is not used, as {chosen.channel} holds the {chosen.channel.kind}")
+        log.warn("unused-option", f"{option(unused)} is not used, as {chosen.channel} holds the {chosen.channel.kind}")
     return chosen
 
 
@@ -151,15 +153,18 @@ def _fault(trial: Trial) -> str:
 
 def _warn_of_sensor(chosen: Trial, trials: Sequence[Trial], load: Array, hints: Hints, log: Log) -> None:
     if chosen.flipped and not (hints.strain_column or hints.extension_column):
-        log.warnings.append(f"{_fault(chosen)}; no other column rises, so it was used with its sign changed")
+        log.warn(
+            "strain-sign-changed", f"{_fault(chosen)}; no other column rises, so it was used with its sign changed"
+        )
     if chosen.channel.sensor == CROSSHEAD:
-        log.warnings.append(
+        log.warn(
+            "crosshead-strain",
             f"{chosen.channel} follows the crosshead, so the strain includes the stretch of the machine, and the "
-            "elastic slope is only apparent; give --youngs-modulus to take that stretch out"
+            "elastic slope is only apparent; give --youngs-modulus to take that stretch out",
         )
     elif travel := _unnamed_travel(chosen, trials, slice(int(np.argmax(np.abs(load))) + 1)):
         copy = "" if travel is chosen.channel else f"{chosen.channel} is a multiple of {travel}, and "
-        log.warnings.append(f"{copy}nothing shows that {travel} is an extensometer's travel; {IF_CROSSHEAD}")
+        log.warn("crosshead-strain", f"{copy}nothing shows that {travel} is an extensometer's travel; {IF_CROSSHEAD}")
 
 
 def _unnamed_travel(chosen: Trial, trials: Sequence[Trial], rising: slice) -> Channel | None:

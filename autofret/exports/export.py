@@ -52,9 +52,10 @@ def read_export(path: Path, dialect: Dialect, hints: Hints, log: Log) -> Record:
         log.notes.append(f"{'true ' if _is_true(channel, hints) else ''}{channel.kind} from {channel} [{scale.unit}]")
         if channel.unreadable:
             row = channel.unreadable[0]
-            log.warnings.append(
+            log.warn(
+                "unreadable-cells",
                 f"left out {len(channel.unreadable)} cells of {channel} that are not readings, the first "
-                f"{channel.column.cells[row][:40]!r} in line {table.lines[row]}"
+                f"{channel.column.cells[row][:40]!r} in line {table.lines[row]}",
             )
     if not hints.measure and not load.true and load.kind == "stress":
         _mention_of_true_values(table, load, log)
@@ -63,8 +64,9 @@ def read_export(path: Path, dialect: Dialect, hints: Hints, log: Log) -> Record:
         strain = np.expm1(np.clip(strain, -5, 5))
     if _is_true(load, hints):  # the rule by which machines work it out
         if np.isnan(strain[np.argmax(stress)]):
-            log.warnings.append(
-                "true stress with no strain cannot be converted, so the tensile strength may be too low"
+            log.warn(
+                "true-stress-unconverted",
+                "true stress with no strain cannot be converted, so the tensile strength may be too low",
             )
         stress = stress / np.maximum(1 + strain, 0.01)
     travels = [other.values for other in trials if other.channel.sensor > trial.channel.sensor and not other.idle]
@@ -77,9 +79,10 @@ def _mention_of_true_values(table: Table, load: Channel, log: Log) -> None:
         return
     for row in table.above[-3:]:
         if vocabulary.TRUE_CURVE.search(vocabulary.plain(" ".join(row))) and not any(map(is_number, row)):
-            log.warnings.append(
+            log.warn(
+                "true-or-engineering",
                 f"a title speaks of true values, but {load} was read as engineering stress; give --measure true or "
-                "--measure engineering"
+                "--measure engineering",
             )
             return
 
@@ -98,7 +101,9 @@ def _choose_load(loads: Sequence[Channel], specimen: Specimen, hints: Hints, log
         stated = _stated_area(specimen)
         if stated_unit(stress, hints) or not (force and force.unit and stated):
             if hints.area or hints.force_unit:
-                log.warnings.append(f"the area and force unit that were given are not used, as {stress} is a stress")
+                log.warn(
+                    "unused-option", f"the area and force unit that were given are not used, as {stress} is a stress"
+                )
             elif force and force.unit and stated:
                 _compare_areas(force, stress, stated, hints, log)
             return stress, 1.0
@@ -124,7 +129,8 @@ def _stated_area(specimen: Specimen) -> float | None:
 def _compare_areas(force: Channel, stress: Channel, area: float, hints: Hints, log: Log) -> None:
     peaks = [np.nanmax(np.abs(load.values)) * scales(load, 1.0, hints)[0].factor for load in (force, stress)]
     if abs(peaks[0] / peaks[1] / area - 1) > 0.005 and not _is_true(stress, hints):
-        log.warnings.append(
+        log.warn(
+            "area-mismatch",
             f"{stress} was worked out for an area of {peaks[0] / peaks[1]:.5g} mm2, but the file states "
-            f"{area:.5g} mm2; give --area to use the force instead"
+            f"{area:.5g} mm2; give --area to use the force instead",
         )

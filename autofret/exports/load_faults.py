@@ -47,22 +47,25 @@ def zero_error(strain: Array, stress: Array, log: Log) -> float:
             unloaded = int(np.argmax(stress >= 0))
             # A strain that was zeroed at no load too shows that the compression is real.
             if not abs(strain[unloaded]) < 0.5 * abs(strain[0]):
-                log.warnings.append(
+                log.warn(
+                    "load-not-zeroed",
                     f"the stress starts at {first:.3g} MPa. If the load cell was not zeroed, every stress is too low "
-                    f"by as much; {remedy}"
+                    f"by as much; {remedy}",
                 )
         return 0.0
     if abs(rest) < _MATTERS * highest:
         return 0.0
     if min(abs(first - rest), abs(stress[0] - rest)) < 0.25 * abs(rest):
-        log.warnings.append(
+        log.warn(
+            "load-zeroed",
             f"the stress reads {rest:.3g} MPa both before the loading and after the fracture, so the load cell was "
-            f"not zeroed, and that was taken off every stress; to change it, {remedy}"
+            f"not zeroed, and that was taken off every stress; to change it, {remedy}",
         )
         return rest
-    log.warnings.append(
+    log.warn(
+        "load-not-zeroed",
         f"the stress rests at {rest:.3g} MPa after the fracture. If the load cell was not zeroed, every stress is "
-        f"wrong by as much; {remedy}"
+        f"wrong by as much; {remedy}",
     )
     return 0.0
 

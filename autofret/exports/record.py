@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from autofret.cautions import Caution
 from autofret.numerics import Array
 
 METAL_MODULI = (38e3, 450e3)  # [MPa] from magnesium to tungsten, with a margin for a poor measurement
@@ -47,7 +48,10 @@ class Log:
     """What was read and cut (`notes`), and what the user should check (`warnings`)."""
 
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Caution] = field(default_factory=list)
+
+    def warn(self, code: str, words: str) -> None:
+        self.warnings.append(Caution(code, words))
 
 
 def option(key: str) -> str:

@@ -24,8 +24,8 @@ def read_reverse_table(path: Path, units: dict[str, str | None], log: Log) -> di
     """The three columns by their keys, as fractions and MPa. `units` overrides those of "strain" and "stress"."""
     table = max(read_records(path, Dialect()).tables, key=len)
     log.notes += table.notes
-    if len(table.notes) > 1:  # in so short a table, a row that was passed over matters
-        log.warnings += [f"{table.source}: {note}" for note in table.notes[1:]]
+    for note in table.notes[1:]:  # in so short a table, a row that was passed over matters
+        log.warn("rows-passed-over", f"{table.source}: {note}")
     found: dict[str, list[Column]] = {key: [] for key in _PATTERNS}
     for column in table.columns:
         words = vocabulary.plain(split_suffix(column.name)[0])

@@ -121,9 +121,10 @@ def settle(options: list[Reading], load: Channel, deformation: Channel, log: Log
     if len(metals) == 1 and taken(metals[0]):
         for scale, channel in ((metals[0].load, load), (metals[0].deformation, deformation)):
             if not scale.stated:
-                log.warnings.append(
+                log.warn(
+                    "unit-assumed",
                     f"{channel} has no unit, and was read as {scale.unit}, the one unit that gives a metal's modulus; "
-                    f"give {option(channel.kind + '_unit')} to confirm or change it"
+                    f"give {option(channel.kind + '_unit')} to confirm or change it",
                 )
         return metals[0]
     stated = (options[0].load.stated, options[0].deformation.stated) if options else (True, False)

@@ -76,7 +76,10 @@ class Specimen:
             raise CaseError(f"{self.source}: its rows do not show whether the specimen is round or flat; give --area")
         if diameter and not (width and thickness and "flat" in self._shapes):
             if "round" not in self._shapes and (thickness or _is_outer(diameter)):
-                log.warnings.append(f'took "{diameter.label}" for that of a solid bar; if it is a tube, give --area')
+                log.warn(
+                    "solid-bar-assumed",
+                    f'took "{diameter.label}" for that of a solid bar; if it is a tube, give --area',
+                )
             return math.pi / 4 * self._use(diameter, "diameter", "mm", log) ** 2
         if width and thickness:
             return self._use(width, "width", "mm", log) * self._use(thickness, "thickness", "mm", log)
@@ -116,9 +119,10 @@ class Specimen:
         areas = [math.pi / 4 * diameter.value**2 for diameter in diameters]
         areas += [width.value * thickness.value for width, thickness in zip(widths, thicknesses, strict=False)]
         if areas and not self._is_hollow() and all(abs(area / stated.value - 1) > 0.015 for area in areas):
-            log.warnings.append(
+            log.warn(
+                "area-mismatch",
                 f'"{stated.label}", {stated.value:.5g} mm2, was used, but the other sizes in the file give '
-                f"{areas[0]:.5g} mm2; give --area to confirm or change it"
+                f"{areas[0]:.5g} mm2; give --area to confirm or change it",
             )
 
     def length(self, crosshead: bool, log: Log) -> float | None:
@@ -128,7 +132,10 @@ class Specimen:
         for name in (own, "standard_length", "gauge_length", *doubtful):
             if size := self._one(name, "--gauge-length"):
                 if name in doubtful:
-                    log.warnings.append(f'took "{size.label}" for the gauge length; if it is not, give --gauge-length')
+                    log.warn(
+                        "gauge-length-assumed",
+                        f'took "{size.label}" for the gauge length; if it is not, give --gauge-length',
+                    )
                 return self._use(size, "gauge length", "mm", log)
         return None
 
@@ -147,8 +154,8 @@ class Specimen:
         if not size.unit_stated:
             remedy = "--gauge-length" if name == "gauge length" else "--area"
             system = "inches" if self._imperial else "millimetres"
-            log.warnings.append(
-                f'"{size.label}" has no unit, and was read in {system}; if that is wrong, give {remedy}'
+            log.warn(
+                "unit-assumed", f'"{size.label}" has no unit, and was read in {system}; if that is wrong, give {remedy}'
             )
         return size.value
 

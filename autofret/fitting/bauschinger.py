@@ -82,26 +82,29 @@ def calibrate(curve: Curve, reversals: Reversals, log: Log) -> Calibration:
             "prestrains are within its elastic range; check their units and columns"
         )
     if np.abs(mismatch).max() > 0.08:
-        log.warnings.append(
+        log.warn(
+            "reverse-tests-mismatch",
             f"the peak stresses of the reverse tests are up to {100 * np.abs(mismatch).max():.0f} % from the forward "
-            "curve; check that both are of one material and heat treatment"
+            "curve; check that both are of one material and heat treatment",
         )
     if len(np.unique(np.round(np.log(strain) / 0.05))) >= FEWEST_FOR_HYPERBOLA:
         constants = _hyperbola(strain - curve.yield_strain, factor, curve.yield_strain)
     else:
         constants = {"bauschinger_factor": rounded(min(float(factor.mean()), 1.0), 4)}
         tested = ", ".join(dict.fromkeys(f"{100 * value:.2g}" for value in np.sort(strain)))
-        log.warnings.append(
+        log.warn(
+            "constant-factor",
             f"the Bauschinger factor is taken as constant, as it was measured only at {tested} % strain; its change "
-            f"with prestrain needs tests at {FEWEST_FOR_HYPERBOLA} or more"
+            f"with prestrain needs tests at {FEWEST_FOR_HYPERBOLA} or more",
         )
     rule = Masing(curve, **constants)
     fitted = Branch(curve, rule, strain).bauschinger_factor
     predicted, kinematic = (reverse_proof_stress(curve, each, strain) for each in (rule, Kinematic(curve)))
     result = Calibration(constants, rule, reversals, strain, factor, fitted, predicted, kinematic)
     if np.abs(result.error).max() > 0.15:
-        log.warnings.append(
-            f"the masing rule misses a reverse proof stress by {100 * np.abs(result.error).max():.0f} %"
+        log.warn(
+            "poor-reverse-fit",
+            f"the masing rule misses a reverse proof stress by {100 * np.abs(result.error).max():.0f} %",
         )
     return result
 

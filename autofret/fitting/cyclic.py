@@ -59,9 +59,10 @@ def evaluate_cyclic(record: Record, youngs_modulus: float | None, log: Log) -> C
     reversals, last = _reversals(x, y, turns, modulus)
     log.notes.append(f"cyclic record with {len(turns)} reversals, {len(reversals.peak_strain)} of them used")
     if len(reversals.peak_strain) > 1 or any(abs(plastic[row]) > _SMALLEST_PRESTRAIN for row in turns if row < last):
-        log.warnings.append(
+        log.warn(
+            "cycled-specimen",
             "the forward curve and the later reversals come from a specimen that had already been cycled, so they "
-            "include cyclic hardening or softening; one new specimen for each prestrain is better"
+            "include cyclic hardening or softening; one new specimen for each prestrain is better",
         )
     # Rows beyond all earlier strain, turned back into a tensile test's engineering values.
     rows = np.flatnonzero((x >= np.maximum.accumulate(x))[: last + 1] & (y[: last + 1] > 0))

@@ -45,8 +45,9 @@ def from_certificate(
     assert isinstance(handbook.curve, Handbook)
     found = handbook.curve.uniform_elongation
     if elongation is None:
-        log.warnings.append(
-            f"no uniform elongation is given; {100 * found:.1f} % is an estimate from the necking condition"
+        log.warn(
+            "estimated-elongation",
+            f"no uniform elongation is given; {100 * found:.1f} % is an estimate from the necking condition",
         )
     if alloy is None:
         log.notes.append("give material.alloy to see the KM-620 curve too")
@@ -83,9 +84,10 @@ def from_cyclic(elasticity: Elasticity, test: Cyclic, log: Log) -> Forward:
     """The laws that need no tensile strength, judged against the first loading."""
     data = true_curve(elasticity, test.forward_strain, test.forward_stress, test.proof_stress, log)
     found = _fitted(data, log) | {"table": laws.table_law(data)}
-    log.warnings.append(
+    log.warn(
+        "short-forward-curve",
         f"the forward curve is measured only to {100 * data.strain[-1]:.2g} % strain; for more, use a fit case with "
-        "a tensile test under [test] and this record under [cyclic]"
+        "a tensile test under [test] and this record under [cyclic]",
     )
     properties = {"measured_slope": test.measured_slope, "proof_stress": test.proof_stress}
     return Forward(found, laws.recommend(list(found.values()), data).name, properties, data)

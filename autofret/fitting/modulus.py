@@ -47,14 +47,16 @@ def measured_line(strain: Array, stress: Array, youngs_modulus: float | None, lo
         log.warnings[:] = [warning for warning in log.warnings if not warning.endswith(IF_CROSSHEAD)]
         return _with_given_modulus(line, youngs_modulus, bool(doubt), log), line.slope
     if doubt:
-        log.warnings.append(
+        log.warn(
+            "ill-defined-modulus",
             f"the modulus, {slope}, is ill-defined: {doubt}. The proof stress depends on it too. Give "
-            "--youngs-modulus if it is known"
+            "--youngs-modulus if it is known",
         )
     elif not any(low <= line.slope <= high and stress.max() <= top for low, high, top in _COMMON_METALS):
-        log.warnings.append(
+        log.warn(
+            "unusual-modulus",
             f"the elastic slope, {slope}, is not the modulus of a common metal of this strength. If the strain is the "
-            f"crosshead's, give --youngs-modulus; else check {CHECK_UNITS}"
+            f"crosshead's, give --youngs-modulus; else check {CHECK_UNITS}",
         )
     return line, line.slope
 
@@ -80,8 +82,9 @@ def _with_given_modulus(line: Line, youngs_modulus: float, ill_defined: bool, lo
         return line._replace(slope=youngs_modulus, origin=line.origin + middle / line.slope - middle / youngs_modulus)
     log.notes.append("the elastic strain is that of the given modulus, and the plastic strain is as measured")
     if difference > 0.15:
-        log.warnings.append(
+        log.warn(
+            "slope-far-from-modulus",
             f"the measured slope, {line.slope / 1e3:.4g} GPa, is far from the given modulus. The difference was taken "
-            f"for stretch of the machine; if the strain is an extensometer's, check {CHECK_UNITS}"
+            f"for stretch of the machine; if the strain is an extensometer's, check {CHECK_UNITS}",
         )
     return line

@@ -54,9 +54,10 @@ def evaluate_tensile(record: Record, youngs_modulus: float | None, log: Log) -> 
         )
     before, after = measured[proof[0] - 1 : proof[0] + 1]
     if abs(after - before) > 0.03 * proof[1]:
-        log.warnings.append(
+        log.warn(
+            "sparse-knee",
             f"the proof stress is interpolated between readings of {before:.4g} and {after:.4g} MPa, and is uncertain "
-            "by as much; export more points around yield if there are any"
+            "by as much; export more points around yield if there are any",
         )
     upper = _upper_yield(plastic, stress, proof[0])
     if upper is not None and peak <= upper:
@@ -101,31 +102,35 @@ def _peak_after_yield(stress: Array, upper: int, log: Log) -> int:
     after = stress[upper:]
     after = after[: int(np.argmax(np.append(after, 0) < 0.6 * after[0]))]
     peak = upper + int(np.argmax(after - np.minimum.accumulate(after)))
-    log.warnings.append(
+    log.warn(
+        "highest-at-yield",
         f"the upper yield stress, {stress[upper]:.4g} MPa, is the highest of the test; the tensile strength is the "
-        "highest stress after it"
+        "highest stress after it",
     )
     return peak
 
 
 def _describe_end(stress: Array, peak: int, strain: Array, log: Log) -> None:
     if peak >= len(strain):
-        log.warnings.append(
+        log.warn(
+            "strain-ends-early",
             f"the strain ends at {100 * strain[-1]:.3g} %, before maximum force, so the uniform elongation is unknown. "
-            "The tensile strength comes from all the load data; the curve beyond that strain is an estimate"
+            "The tensile strength comes from all the load data; the curve beyond that strain is an estimate",
         )
     after = stress[peak + 1 :]
     if len(after):
         log.notes.append(f"cut {len(after)} rows after maximum force (necking and fracture)")
     if not np.any(after < 0.999 * stress[peak]):
-        log.warnings.append(
+        log.warn(
+            "no-necking",
             "the load has not begun to fall at the last row, so the tensile strength and the uniform elongation are "
-            "lower bounds"
+            "lower bounds",
         )
     elif peak < len(strain) - 1 and not np.any(
         (strain[peak + 1 :] > strain[peak] + 0.001) & (after[: len(strain) - peak - 1] > 0.7 * stress[peak])
     ):
-        log.warnings.append(
+        log.warn(
+            "no-necking",
             "no necking is recorded: the test stops, or the specimen breaks, at its highest load. If it was stopped, "
-            "the tensile strength and the uniform elongation are lower bounds"
+            "the tensile strength and the uniform elongation are lower bounds",
         )

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
-from pydantic_core import to_json as _fast_json
+from pydantic_core import to_json as encode_json
 
 from autofret.output.values import exported
 from autofret.result import Columns, Quantity, Result, Values
@@ -36,17 +36,17 @@ def cell(value: object) -> str:
 
 def csv_lines(columns: Iterable[NDArray[Any]]) -> list[str]:
     """The rows of exported columns, without line ends."""
-    blocks: list[Sequence[str]] = []
-    for numeric, group in groupby(columns, key=lambda array: array.dtype.kind in "fi"):
-        if not numeric:
-            blocks += [[cell(value) for value in array.tolist()] for array in group]
-        elif rows := list(zip(*(array.tolist() for array in group), strict=True)):
-            # A JSON array of numbers is nearly CSV already, and is written several times faster.
-            text = _fast_json(rows).decode()[2:-2]
-            blocks.append(
-                (text.replace("NaN", "").replace("null", "") if "N" in text or "n" in text else text).split("],[")
-            )
-    return [",".join(parts) for parts in zip(*blocks, strict=True)]
+    return [b",".join(cells).decode() for cells in zip(*map(_cells, columns), strict=True)]
+
+
+def _cells(column: NDArray[Any]) -> list[bytes]:
+    """A number is spelt as in the JSON file, by an encoder that is also far quicker than `repr`."""
+    if column.dtype.kind not in "fi":
+        return [cell(value).encode(errors="replace") for value in column.tolist()]
+    cells = list(map(encode_json, column.tolist()))
+    for row in np.flatnonzero(np.isnan(column)).tolist():
+        cells[row] = b""
+    return cells
 
 
 def csv_chunks(values: Values, system: System) -> Iterator[bytes]:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
-from pydantic_core import to_json as _fast_json
+from pydantic_core import to_json as encode_json
 
-from autofret import __version__
 from autofret.output.values import exported, listed
 from autofret.result import Result, Values
 from autofret.units import LENGTH, STRESS
+from autofret.version import VERSION
 
 FORMAT = 1
 
@@ -32,7 +32,7 @@ def _document(result: Result, convert: Callable[[NDArray[Any]], Any]) -> dict[st
     return {
         "format": FORMAT,
         "command": result.command,
-        "version": __version__,
+        "version": VERSION,
         "case": result.case.resolved(),
         "units": units,
         **{
@@ -40,6 +40,7 @@ def _document(result: Result, convert: Callable[[NDArray[Any]], Any]) -> dict[st
             for part, values in parts.items()
         },
         "warnings": list(result.warnings),
+        "warning_codes": list(result.warning_codes),
     }
 
 
@@ -49,25 +50,38 @@ def to_json(result: Result) -> str:
 
 
 def json_chunks(result: Result) -> Iterator[bytes]:
-    """That text a column at a time, which is quicker and takes far less memory for long tables."""
-    yield from _chunks(_document(result, lambda array: array), "")
-    yield b"\n"
+    """That text a column at a time, which takes far less memory for long tables."""
+    return encoded(_document(result, lambda array: partial(listed, array)))
 
 
 def dump(document: dict[str, Any]) -> str:
-    """ASCII JSON with a line for each value or column, so that a change in a stored result reads well in a diff."""
-    return b"".join(_chunks(document, "")).decode() + "\n"
+    """The text of any document."""
+    return b"".join(encoded(document)).decode()
 
 
-def _chunks(value: Any, indent: str) -> Iterator[bytes]:
-    if isinstance(value, np.ndarray):
-        value = listed(value)
+def encoded(document: dict[str, Any]) -> Iterator[bytes]:
+    """ASCII JSON with a line for each value or column, so that a change in a stored result reads well in a diff.
+
+    To keep a long column out of memory until its turn, give a function that returns it as a list or an iterator.
+    """
+    yield from _encoded(document, "")
+    yield b"\n"
+
+
+def _encoded(value: Any, indent: str) -> Iterator[bytes]:
+    if callable(value):
+        value = value()
     if isinstance(value, dict) and value:
         for place, (key, item) in enumerate(value.items()):
             yield f"{',' if place else '{'}\n{indent}  {json.dumps(key)}: ".encode()
-            yield from _chunks(item, indent + "  ")
+            yield from _encoded(item, indent + "  ")
         yield f"\n{indent}}}".encode()
+    elif isinstance(value, Iterator):
+        yield b"["
+        for place, text in enumerate(map(lru_cache(typed=True)(json.dumps), value)):
+            yield f", {text}".encode() if place else text.encode()
+        yield b"]"
     elif isinstance(value, list) and value and isinstance(value[0], float):
-        yield _fast_json(value)  # ten times the standard library's speed on long columns
+        yield encode_json(value)  # ten times the standard library's speed on long columns
     else:
         yield json.dumps(value, allow_nan=False).encode()

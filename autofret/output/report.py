@@ -5,22 +5,22 @@ from __future__ import annotations
 import html
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from importlib import resources
-from itertools import groupby
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from autofret import __version__
 from autofret.case.base import Table, declared
 from autofret.chart import Figure
 from autofret.keys import Key, Number
 from autofret.output.drawing import capitalised, drawings, one_line, typeset
+from autofret.output.page import sections
 from autofret.output.svg import NARROW, WIDE, key_svg, panel_svg
 from autofret.output.values import shown_unit, worded
 from autofret.result import Columns, Quantity, Result, Summary
 from autofret.units import NUMBER, Kind, System
+from autofret.version import VERSION
 
 MOST_ROWS, EXCERPT_ROWS, EXCERPT_COLUMNS = 60, 21, 9
 LONGEST_LIST, LIST_HEAD, LIST_TAIL = 24, 12, 4
@@ -30,9 +30,9 @@ def to_html(result: Result, figures: Sequence[Figure] = (), shown_columns: Seque
     """The page. It has no script and fetches nothing. Without `shown_columns`, it has an excerpt of the main table."""
     system = result.case.output.units
     title = _safe(result.case.title or f"autofret {result.command}")
-    origin = f"autofret {_safe(__version__)} · <code>{_safe(result.command)}</code>"
+    origin = f"autofret {_safe(VERSION)} · <code>{_safe(result.command)}</code>"
     name, table = next(iter(result.tables.items()), ("", None))
-    sections = {
+    parts = {
         "Assumptions": _assumptions(result.assumptions),
         "Results": _results(result.summary, system),
         "Figures": "\n".join(_figure(figure, number, system) for number, figure in enumerate(figures, 1)),
@@ -45,11 +45,11 @@ def to_html(result: Result, figures: Sequence[Figure] = (), shown_columns: Seque
         """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">""",
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{title}</title>",
-        f"<style>\n{resources.files('autofret.output').joinpath('report.css').read_text('utf-8')}</style>",
+        f"<style>\n{Path(__file__).with_name('report.css').read_text('utf-8')}</style>",
         "</head>\n<body>",
         f"<header>\n<h1>{title}</h1>\n<p>{origin} · {'SI' if system == 'si' else 'US'} units</p>\n</header>",
         _warnings(result.warnings),
-        *(f"<section>\n<h2>{_safe(heading)}</h2>\n{body}\n</section>" for heading, body in sections.items() if body),
+        *(f"<section>\n<h2>{_safe(heading)}</h2>\n{body}\n</section>" for heading, body in parts.items() if body),
         f"<footer>{origin} · The JSON result holds every input and result in full.</footer>",
         "</body>\n</html>\n",
     ]
@@ -74,9 +74,8 @@ def _assumptions(assumptions: Sequence[tuple[str, str]]) -> str:
 
 
 def _results(summary: Summary, system: System) -> str:
-    rows = [(quantity, *worded(summary[name], quantity, system)) for name, quantity in summary.quantities.items()]
     parts = []
-    for section, group in groupby((row for row in rows if row[1]), key=lambda row: row[0].section):
+    for section, group in sections(summary, system):
         parts += ['<table class="results">', *([f"<caption>{_safe(section)}</caption>"] if section else [])]
         for quantity, text, unit in group:
             key = f"<td><code>{_safe(quantity.name)}</code></td>"

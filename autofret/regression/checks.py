@@ -17,7 +17,9 @@ from autofret.keys import Number
 from autofret.output.document import to_document
 from autofret.output.files import Content, write_files
 from autofret.output.stored import NotAResultError, read_stored, result_files
-from autofret.regression.comparison import NOISE, RTOL, Difference, Tolerance, differences
+from autofret.regression.comparison import NOISE, RTOL, Difference, Tolerance, compare
+from autofret.studies.inputs import read_inputs
+from autofret.studies.running import Progress, Study
 from autofret.units import FRACTION, NUMBER, Kind
 
 MAX_FILES = 100_000
@@ -33,6 +35,7 @@ class Checked(NamedTuple):
     status: Literal["ok", "differs", "updated", "error", "skipped"]
     differences: Sequence[Difference] = ()
     problem: str = ""
+    notes: Sequence[str] = ()  # what another version, or other words, changed without harm
 
     @property
     def findings(self) -> list[str]:
@@ -69,8 +72,10 @@ def check(
     atol: float | str = 0.0,
     noise: float | str = NOISE,
     update: bool = False,
+    progress: Progress = lambda done, total: None,
 ) -> Report:
-    """Check JSON results, given as files or as folders to search. With `update`, rewrite those that differ.
+    """Check JSON results, given as files or as folders to search. With `update`, rewrite those that differ,
+    or have notes.
 
     A file that cannot be read gets the status "error". Raises `CaseError` if a path holds no result at all.
     """
@@ -86,6 +91,7 @@ def check(
     checked: dict[str, Checked] = {}
     for place, paths in found.items():
         for path in paths:
+            progress(len(checked), sum(map(len, found.values())))
             if path == place or os.path.realpath(path) not in checked:
                 checked[os.path.realpath(path)] = _check_file(path, tolerance, update, named=path == place)
         if all(checked[os.path.realpath(path)].status == "skipped" for path in paths):
@@ -118,8 +124,8 @@ def _check_file(path: Path, tolerance: Tolerance, update: bool, named: bool) -> 
     try:
         stored = read_stored(path)
         recomputed = _recompute(stored, path.parent)
-        found = differences(stored, recomputed.document, recomputed.kinds, tolerance)
-        if found and update:
+        found, notes = compare(stored, recomputed.document, recomputed.kinds, tolerance, recomputed.row_names)
+        if updated := update and bool(found or notes):
             _rewrite(path, stored["command"], recomputed)
     except NoSolutionError as error:
         return Checked(path, "differs", problem=f"has no solution now: {error}")
@@ -127,13 +133,14 @@ def _check_file(path: Path, tolerance: Tolerance, update: bool, named: bool) -> 
         claims_to_be = named or path.stem.rpartition(".")[2] in (*registry.CALCULATORS, "study")
         foreign = isinstance(error, NotAResultError) and not claims_to_be
         return Checked(path, "skipped" if foreign else "error", problem=str(error).removeprefix(f"{path}: "))
-    return Checked(path, "ok" if not found else "updated" if update else "differs", found)
+    return Checked(path, "updated" if updated else "differs" if found else "ok", found, notes=notes)
 
 
 class _Recomputed(NamedTuple):
     document: dict[str, Any]
     kinds: Mapping[str, Kind]
     files: Callable[[Path], Mapping[Path, Content]]  # from the stem of their names
+    row_names: Sequence[str] = ()
 
 
 def _recompute(stored: Mapping[str, Any], folder: Path) -> _Recomputed:
@@ -143,16 +150,13 @@ def _recompute(stored: Mapping[str, Any], folder: Path) -> _Recomputed:
     result = calculator.run(calculator.case.parse(stored["case"], folder))
     parts = result.summary, *result.tables.values()
     kinds = {name: quantity.kind for part in parts for name, quantity in part.quantities.items()}
-    return _Recomputed(to_document(result), kinds, partial(result_files, result))
+    return _Recomputed(to_document(result), kinds, partial(result_files, result), calculator.row_names)
 
 
 def _recompute_study(case: Mapping[str, Any], folder: Path) -> _Recomputed:
-    from autofret.studies.inputs import read_inputs
-    from autofret.studies.running import Study
-
     with Study(read_inputs(case, {}, {}, folder)).run() as finished:
         table, document = b"".join(finished.journal.chunks()), b"".join(finished.json_chunks())
-    quantities = {**finished.summary.quantities, **finished.spool.quantities}
+    quantities = {**finished.summary.quantities, **finished.store.quantities}
     kinds = {name: quantity.kind for name, quantity in quantities.items()}
     return _Recomputed(
         json.loads(document), kinds, lambda stem: {Path(f"{stem}.csv"): table, Path(f"{stem}.json"): document}

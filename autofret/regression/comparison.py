@@ -1,11 +1,16 @@
-"""Compare a stored JSON document with the same one computed again."""
+"""Compare a stored JSON document with the same one computed again.
+
+A changed or missing value is a difference. What a new release may do without harm is only a note: adding keys, columns
+and named rows, and changing warnings or the words of a status. Within one version only the words of a warning are free.
+"""
 
 from __future__ import annotations
 
 import json
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +30,7 @@ SEARCH_STEP = 3e-4  # relative; the furthest that counts as a neighbouring point
 SEARCH_SLACK = 2e-3  # of a value's size; what such a step may do to it
 
 _INPUTS = ("version", "case")
+_WARNINGS = ("warnings", "warning_codes")
 _NUMBER = re.compile(r"([0-9]+(?:\.[0-9]+)?(?:e[-+]?[0-9]+)?)")
 _ABSENT: Any = object()
 
@@ -60,25 +66,42 @@ class Difference(NamedTuple):
         return text + (f"; {self.count_of_rows} rows differ" if self.count_of_rows > 1 else "")
 
 
-def differences(
-    stored: Mapping[str, Any], computed: Mapping[str, Any], kinds: Mapping[str, Kind], tolerance: Tolerance
-) -> list[Difference]:
-    """All that differs but the version and the case, the worst first. `kinds` has the kind of each quantity."""
-    comparison = _Comparison(stored, computed, kinds, tolerance)
-    found = [
-        difference
-        for part in {**computed, **stored}
-        if part not in _INPUTS
-        for difference in comparison.part(part, stored.get(part, _ABSENT), computed.get(part, _ABSENT))
-    ]
-    return sorted(found, key=lambda difference: (not difference.key.startswith("summary"), -difference.excess))
+class Findings(NamedTuple):
+    """The differences, the summary's and the worst first; and the notes, which do not count against a result."""
+
+    differences: list[Difference]
+    notes: list[str]
+
+
+def compare(
+    stored: Mapping[str, Any],
+    computed: Mapping[str, Any],
+    kinds: Mapping[str, Kind],
+    tolerance: Tolerance,
+    row_names: Sequence[str] = (),
+) -> Findings:
+    """Of all but the version and the case. `kinds` has each quantity's kind, and `row_names` is the calculator's."""
+    comparison = _Comparison(stored, computed, kinds, tolerance, row_names)
+    found = list(comparison.warnings(stored, computed))
+    for part in {**computed, **stored}:
+        if part not in (*_INPUTS, *_WARNINGS):
+            found += comparison.part(part, stored.get(part, _ABSENT), computed.get(part, _ABSENT))
+    found.sort(key=lambda difference: (not difference.key.startswith("summary"), -difference.excess))
+    return Findings(found, comparison.notes)
 
 
 class _Comparison:
     def __init__(
-        self, stored: Mapping[str, Any], computed: Mapping[str, Any], kinds: Mapping[str, Kind], tolerance: Tolerance
+        self,
+        stored: Mapping[str, Any],
+        computed: Mapping[str, Any],
+        kinds: Mapping[str, Kind],
+        tolerance: Tolerance,
+        row_names: Sequence[str],
     ) -> None:
-        self.kinds, self.tolerance = kinds, tolerance
+        self.kinds, self.tolerance, self.row_names = kinds, tolerance, row_names
+        self.upgraded = stored.get("version", computed["version"]) != computed["version"]
+        self.notes: list[str] = []
         self.system: System = computed["units"]["system"]
         plan = computed["case"].get("study")
         self.searched = _SEARCHED.get(plan["command"] if plan else computed["command"])
@@ -92,13 +115,33 @@ class _Comparison:
                 self.moved = (step > 1e-8 * np.abs(new)) & (step <= SEARCH_STEP * np.abs(new))
 
     def part(self, part: str, old: Any, new: Any) -> Iterator[Difference]:
-        if part == "warnings" and isinstance(old, list):
-            yield from self._warnings(old, new)
+        if old is _ABSENT and self.upgraded:
+            self.notes.append(f"{part}: is new")
         elif isinstance(old, dict) and isinstance(new, dict):
+            if self.upgraded:
+                if (added := [name for name in new if name not in old]) and part != "units":
+                    self.notes.append(f"{part}: new: {', '.join(added)}")
+                new = self._stored_rows(part, old, {name: new[name] for name in new if name in old})
             for name in {**new, **old}:
-                yield from self._entry(f"{part}.{name}", name, old.get(name, _ABSENT), new.get(name, _ABSENT))
+                found = self._entry(f"{part}.{name}", name, old.get(name, _ABSENT), new.get(name, _ABSENT))
+                if name in new and (name == "warnings" or (self.upgraded and name in (*_WARNINGS, "warned_rows"))):
+                    self.notes += map(str, found)
+                else:
+                    yield from found
         elif old != new:
             yield Difference(part, old, new)
+
+    def _stored_rows(self, part: str, old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+        """A table without the rows whose names the stored one lacks, and with the rest in the stored order."""
+        before, after = ([table.get(name, _ABSENT) for name in self.row_names] for table in (old, new))
+        if not before or not all(isinstance(column, list) for column in (*before, *after)):
+            return new
+        stored, names = ([", ".join(map(str, row)) for row in zip_longest(*columns)] for columns in (before, after))
+        places = {name: place for place, name in enumerate(dict.fromkeys(stored))}
+        if added := [name for name in dict.fromkeys(names) if name not in places]:
+            self.notes.append(f"{part}: new rows: {'; '.join(added)}")
+        rows = sorted((row for row, name in enumerate(names) if name in places), key=lambda row: places[names[row]])
+        return {name: [column[row] for row in rows] for name, column in new.items()}
 
     def _entry(self, key: str, name: str, old: Any, new: Any) -> Iterator[Difference]:
         is_column = isinstance(new, list)
@@ -109,6 +152,9 @@ class _Comparison:
             yield Difference(key, len(old), len(new), unit="rows")
             return
         old, new, kind = _listed(old), _listed(new), self.kinds.get(name, NUMBER)
+        if name == "status" and self.upgraded:
+            self.notes += [] if old == new else [f"{key}: has other words"]
+            old, new = ([str(status).partition(":")[0] for status in statuses] for statuses in (old, new))
         excess = self._excess(name, kind, old, new)
         if count := int(np.count_nonzero(excess > 1)):
             row = int(np.argmax(excess))
@@ -142,14 +188,27 @@ class _Comparison:
             return float(self._excess(name, kind, [old], [new])[0])
         return 0.0 if name in ("status", "warnings") and self._same_words(old, new) else math.inf
 
-    def _warnings(self, old: list[Any], new: list[str]) -> Iterator[Difference]:
-        left = list(new)
-        for text in old:
-            if (match := next((other for other in left if self._same_words(text, other)), None)) is None:
-                yield Difference(f"warnings: {_shown(text)}", text, _ABSENT)
+    def warnings(self, stored: Mapping[str, Any], computed: Mapping[str, Any]) -> Iterator[Difference]:
+        """Warnings are paired by their words, and then by their codes."""
+        old, new = (
+            list(zip_longest(*(_listed(document.get(part, [])) for part in _WARNINGS)))
+            for document in (stored, computed)
+        )
+        changes = []
+        for text, code in old:
+            alike = [pair for pair in new if pair[1] == code or self.upgraded]
+            if same := [pair for pair in alike if self._same_words(text, pair[0])]:
+                new.remove(same[0])
+            elif same := [pair for pair in alike if pair[1] == code]:
+                new.remove(same[0])
+                self.notes.append(f"warnings: {code} now reads {_shown(same[0][0])}")
             else:
-                left.remove(match)
-        yield from (Difference(f"warnings: {_shown(text)}", _ABSENT, text) for text in left)
+                changes.append(Difference(f"warnings: {_shown(text or code)}", text, _ABSENT))
+        changes += [Difference(f"warnings: {_shown(text)}", _ABSENT, text) for text, _ in new]
+        if self.upgraded:
+            self.notes += map(str, changes)
+        else:
+            yield from changes
 
     def _same_words(self, old: Any, new: Any) -> bool:
         """Whether two messages have the same words, and the same numbers within the tolerance."""

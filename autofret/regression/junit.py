@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from autofret.output.values import printable
 from autofret.regression.checks import Report
 
-_TAGS = {"differs": "failure", "error": "error", "skipped": "skipped", "updated": "system-out"}
+_TAGS = {"differs": "failure", "error": "error", "skipped": "skipped"}
 
 
 def to_junit(report: Report) -> str:
@@ -19,9 +19,8 @@ def to_junit(report: Report) -> str:
     suite = ElementTree.SubElement(root, "testsuite", totals)
     for file in report.files:
         case = ElementTree.SubElement(suite, "testcase", classname="autofret", name=printable(file.path.as_posix()))
-        if file.status in _TAGS:
-            lines = [printable(line) for line in file.findings]
-            message = {} if file.status == "updated" else {"message": lines[0]}
-            ElementTree.SubElement(case, _TAGS[file.status], message).text = "\n".join(lines)
+        if lines := [printable(line) for line in (*file.findings, *(f"note: {note}" for note in file.notes))]:
+            message = {"message": lines[0]} if file.status in _TAGS else {}
+            ElementTree.SubElement(case, _TAGS.get(file.status, "system-out"), message).text = "\n".join(lines)
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"

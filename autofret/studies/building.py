@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from pydantic import ValidationError
 
 from autofret import registry
-from autofret.case.base import BaseCase, Table, declared
-from autofret.case.settings import apply_settings
+from autofret.case.base import BaseCase, Table
+from autofret.case.settings import SELECTORS, apply_settings
 from autofret.errors import BadKeyError, CaseError
 from autofret.studies.inputs import Inputs
 from autofret.studies.variables import rivals
-
-_CHOOSERS = ("name", "file", "type")  # keys that decide what the others in their table mean
 
 
 class Builder:
@@ -29,45 +28,35 @@ class Builder:
             self.varied.setdefault(key.partition(".")[0], []).append(place)
 
     def cases(self, columns: Sequence[Sequence[Any]]) -> list[BaseCase | CaseError]:
-        """A case or its fault for each row. `columns` has the values of each key."""
-        rows, checks = list(zip(*columns, strict=True)), self._whole_case_checks()
-        if checks is None:
-            return list(map(self._alone, rows))
-        groups = [_Group(self, name, places, columns) for name, places in self.varied.items()]
-        first: BaseCase | None = None
-        found: list[BaseCase | CaseError] = []
-        for row, values in enumerate(rows):
-            if first is not None and not (self.rivals and self._clash(values)):
-                try:
-                    case = first.__copy__()
-                    for group in groups:
-                        case.__dict__[group.name] = group.known.get(group.tokens[row]) or group.table(row)
-                    for check in checks:
-                        case = check(case)
-                    found.append(case)
-                    continue
-                except (ValueError, AssertionError):
-                    pass  # the way below gives the very words of the single command
-            found.append(alone := self._alone(values))
-            if first is None and not isinstance(alone, CaseError):
-                first = alone
-        return found
+        """A case or its fault for each row. `columns` has the values of each key, with None for one that is not set."""
+        rows, gappy = list(zip(*columns, strict=True)), [column for column in columns if None in column]
+        families = defaultdict(list)
+        for row in range(len(rows)):
+            families[tuple([column[row] is None for column in gappy])].append(row)
+        found: dict[int, BaseCase | CaseError] = {}
+        for members in families.values():
+            found |= zip(members, self._sharing([rows[row] for row in members]), strict=True)
+        return [found[row] for row in range(len(rows))]
 
-    def _whole_case_checks(self) -> list[Callable[..., BaseCase]] | None:
-        """The validators that span tables; None if the case has any other kind, and so must be validated whole."""
-        model, decorators = self.model, self.model.__pydantic_decorators__
-        inherited = Table.__pydantic_decorators__.model_validators
-        own = [decorator for name, decorator in decorators.model_validators.items() if name not in inherited]
-        keys = declared(model)
-        is_plain = (
-            model.prepare.__func__ is Table.prepare.__func__  # type: ignore[attr-defined]
-            and not (model.ALTERNATIVES or decorators.field_validators or model.__pydantic_post_init__)
-            and all(decorator.info.mode == "after" for decorator in own)
-            and all("." in key for key in self.keys)
-            and all(model.child(name) is not Table and keys[name] is None for name in self.varied)
-            and not any(model.model_fields[name].metadata for name in self.varied)
-        )
-        return [decorator.func for decorator in own] if is_plain else None
+    def _sharing(self, rows: Sequence[Sequence[Any]]) -> Iterator[BaseCase | CaseError]:
+        """The cases of rows that set the same keys. Each is validated as a whole, from tables that may be already."""
+        varied = {name: _VariedTable(self, name, rows) for name in self.varied}
+        shared: dict[str, Any] | None = None
+        context = {"folder": self.folder}
+        for row, values in enumerate(rows):
+            try:
+                if shared is not None:
+                    data = shared | {name: table.data(row) for name, table in varied.items()}
+                    case: BaseCase | CaseError = self.model.model_validate(data, context=context)
+            except ValueError:
+                case = self._alone(values)  # which gives the very words of the single command
+            if shared is None and isinstance(case := self._alone(values), BaseCase):
+                shared = self.applied(self.tables, self.keys, values)
+                shared |= {name: table for name, table in case if name in shared and isinstance(table, Table)}
+            if isinstance(case, BaseCase):
+                for table in varied.values():
+                    table.keep(row, case)
+            yield case
 
     def refuse_faulty_base(self, values: Sequence[Any]) -> None:
         """Raise the faults of a row's case that no other row's values could mend."""
@@ -80,7 +69,7 @@ class Builder:
                 cause, table = finding.get("ctx", {}).get("error"), next(iter(finding["loc"]), None)
                 keys = [self.keys[place] for place in self.varied.get(str(table), ())]
                 unknown = isinstance(cause, BadKeyError) and cause.problem.startswith("is not a known key")
-                chosen = any(key.endswith(_CHOOSERS) or key == table for key in keys)
+                chosen = any(key.endswith(SELECTORS) or key == table for key in keys)
                 if ((table and not keys) or (unknown and not chosen)) and isinstance(
                     fault := self._alone(values), CaseError
                 ):
@@ -109,33 +98,25 @@ class Builder:
             return CaseError(str(error))  # without the traceback, which would keep the whole block alive
 
 
-class _Group:
-    """The varied keys of one table, within one block. `known` has the validated table for each token so far."""
+class _VariedTable:
+    """One table of the case, in rows that set the same keys. Rows that give it the same values share it."""
 
-    def __init__(self, builder: Builder, name: str, places: Sequence[int], columns: Sequence[Sequence[Any]]) -> None:
-        self.builder, self.name = builder, name
-        self.model, self.context = builder.model.child(name), {"folder": builder.folder}
-        self.keys = [builder.keys[place] for place in places]
-        self.rows = list(zip(*(columns[place] for place in places), strict=True))
-        types = {kind for place in places for kind in map(type, columns[place])}
-        # Python takes 1, 1.0 and true for equal, and a key may not.
-        self.tokens = self.rows if types <= {float, str, type(None)} else list(map(repr, self.rows))
-        self.known: dict[Any, Table] = {}
+    def __init__(self, builder: Builder, name: str, rows: Sequence[Sequence[Any]]) -> None:
+        places = builder.varied[name]
+        self.builder, self.name, self.keys = builder, name, [builder.keys[place] for place in places]
         self.base = {name: builder.tables[name]} if name in builder.tables else {}
-        self.names = [key.partition(".")[2] for key in self.keys]
-        # What such keys replace does not depend on their values, so one row is a pattern for the rest.
-        self.is_flat = type(None) not in types and all(
-            key.isidentifier() and key not in _CHOOSERS for key in self.names
-        )
-        self.pattern: Any = None
+        columns = [[values[place] for values in rows] for place in places]
+        self.rows = list(zip(*columns, strict=True))
+        # Python takes 1, 1.0 and true for equal, and a key may not.
+        is_plain = all(set(map(type, column)) <= {float, str} for column in columns)
+        self.tokens = self.rows if is_plain else list(map(repr, self.rows))
+        self.validated: dict[object, Table] = {}
 
-    def table(self, row: int) -> Table:
-        """Validate the table of a row."""
-        if self.pattern:
-            data = self.pattern.copy()
-            data.update(zip(self.names, self.rows[row], strict=True))
-        else:
-            data = self.builder.applied(self.base, self.keys, self.rows[row]).get(self.name)
-            self.pattern = data if self.is_flat else None
-        table = self.known[self.tokens[row]] = self.model.model_validate(data, context=self.context)
-        return table
+    def data(self, row: int) -> Any:
+        """A row's table: validated, or else as it would be written."""
+        known = self.validated.get(self.tokens[row])
+        return known or self.builder.applied(self.base, self.keys, self.rows[row]).get(self.name)
+
+    def keep(self, row: int, case: BaseCase) -> None:
+        if self.tokens[row] not in self.validated and isinstance(table := getattr(case, self.name, None), Table):
+            self.validated[self.tokens[row]] = table

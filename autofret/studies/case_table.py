@@ -9,8 +9,10 @@ from typing import Any
 
 from autofret.case.base import Table
 from autofret.case.settings import parse_value
+from autofret.cautions import Caution
 from autofret.errors import CaseError
 from autofret.keys import Number
+from autofret.studies.plan import as_notes
 from autofret.studies.variables import all_keys, locate
 from autofret.tables import Column, Dialect, read_table
 from autofret.tables.numbers import is_number
@@ -29,7 +31,7 @@ def read_cases(path: Path, model: type[Table], dialect: Dialect) -> dict[str, An
     known = list(all_keys(model))
     cases: dict[str, list[Any]] = {}
     labels: dict[str, list[str]] = {}
-    notes = [f"{table.source}: {note}" for note in table.notes[1:]]
+    notes = [Caution("rows-passed-over", f"{table.source}: {note}") for note in table.notes[1:]]
     for column in table.columns:
         try:
             key, unit = _key_and_unit(column, model, known)
@@ -44,23 +46,23 @@ def read_cases(path: Path, model: type[Table], dialect: Dialect) -> dict[str, An
         labels[name] = list(column.cells)
         measured = column.unit or split_suffix(column.name)[1] or _MEASURE.search(column.name)
         if measured and any(map(is_number, column.cells[:100])):
-            notes.append(f"{table.source}: {column} is not a key of the case, so it changes nothing; it is a label")
+            words = f"{table.source}: {column} is not a key of the case, so it changes nothing; it is a label"
+            notes.append(Caution("unused-column", words))
     if not cases:
         example = next(key for key in known if "." in key and not key.startswith("output."))
         raise CaseError(f"{table.source}: no column is a key of the case; head one with a key such as {example}")
-    return {
-        "cases": cases,
-        "labels": labels,
-        "notes": notes + _label_notes(table.source, table.notes[0], labels, dialect),
-    }
+    notes += _label_notes(table.source, table.notes[0], labels, dialect)
+    return {"cases": cases, "labels": labels, **as_notes(notes)}
 
 
-def _label_notes(source: str, how: str, labels: dict[str, list[str]], dialect: Dialect) -> list[str]:
+def _label_notes(source: str, how: str, labels: dict[str, list[str]], dialect: Dialect) -> list[Caution]:
     notes = []
     if not dialect.encoding and "UTF-" not in how and not all("".join(cells).isascii() for cells in labels.values()):
-        notes.append(f"{source}: is not UTF-8, so its code page is a guess; if the labels look wrong, give --encoding")
+        words = f"{source}: is not UTF-8, so its code page is a guess; if the labels look wrong, give --encoding"
+        notes.append(Caution("guessed-encoding", words))
     if any(_TOTAL.fullmatch(cells[-1]) for cells in labels.values()):
-        notes.append(f"{source}: the last row looks like a total, and was run as a case; remove it if it is none")
+        words = f"{source}: the last row looks like a total, and was run as a case; remove it if it is none"
+        notes.append(Caution("total-row", words))
     return notes
 
 

@@ -1,109 +1,90 @@
 """A finished table turned into columns, on disk, so that only one column is in memory at a time."""
 
-from __future__ import annotations
-
 import csv
-import functools
-import json
+import pickle
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, compress, islice
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic_core import from_json
 
 from autofret.errors import OutputError
 from autofret.numerics import Array, Rows
 from autofret.output.delimited import cell
+from autofret.output.values import listed
 from autofret.result import Quantity
 from autofret.studies.layout import Layout
-from autofret.studies.message_counts import Tally
+from autofret.studies.message_counts import MessageCounts
 from autofret.units import TEXT
 
 CHUNK_ROWS = 2048
+_ANSWERS = {"": None, "true": True, "false": False}
 
 
-class Spool:
-    """The columns of a study's CSV file, as pieces of JSON in `scratch`. `tally` counts its failures and warnings."""
+class ColumnStore:
+    """The columns of a study's CSV file, kept in the temporary file `scratch`. `counts` has its messages."""
 
     def __init__(self, path: Path, layout: Layout, rows: int, scratch: IO[bytes]) -> None:
-        self.scratch, self.system, self.size, self.tally = scratch, layout.system, rows, Tally()
+        self.scratch, self.system, self.size, self.counts = scratch, layout.system, rows, MessageCounts()
         self.quantities = {quantity.name: quantity for quantity in layout.columns}
-        self._pieces: dict[str, list[tuple[int, int]]] = {name: [] for name in self.quantities}
-        self._answers = {quantity.name for quantity in layout.results}
+        self._starts: dict[str, list[int]] = {name: [] for name in self.quantities}
+        self._results = {quantity.name for quantity in layout.results}
         try:
             with path.open(encoding="utf-8", newline="") as file:
-                file.readline()
-                while lines := list(islice(file, CHUNK_ROWS)):
-                    self._add(self._cut(lines))
-            if self.tally.rows != rows:
+                lines = csv.reader(islice(file, 1, None))
+                while columns := list(zip(*islice(lines, CHUNK_ROWS), strict=True)):
+                    for quantity, cells in zip(self.quantities.values(), columns, strict=True):
+                        self._starts[quantity.name].append(scratch.tell())
+                        pickle.dump(self._texts(quantity, cells) if quantity.kind is TEXT else _numbers(cells), scratch)
+                    self.counts.add(*columns[-3:])
+            if self.counts.rows != rows:
                 raise ValueError
         except (ValueError, csv.Error):
-            raise damaged(path) from None
-        self._path = path
+            words = "was changed since its rows were written; run the study again without --resume"
+            raise OutputError(f"{path}: {words}") from None
 
-    def _cut(self, lines: list[str]) -> list[Sequence[str]]:
-        """The cells by column. The csv module, which is slow, reads only what may be in quotes."""
-        *first, endings = zip(*[line.split(",", len(self.quantities) - 2) for line in lines], strict=True)
-        texts = (cells for q, cells in zip(self.quantities.values(), first, strict=False) if q.kind is TEXT)
-        if any('"' in "".join(cells) for cells in texts):
-            return list(zip(*csv.reader(lines), strict=True))
-        cut = {ending: next(csv.reader([ending])) for ending in set(endings)}
-        return [*first, *zip(*map(cut.__getitem__, endings), strict=True)]
+    def _texts(self, quantity: Quantity, cells: Sequence[str]) -> list[Any]:
+        """Without the apostrophe that guards a cell against a spreadsheet. A result may also be yes, no or missing."""
+        meanings: dict[str, Any] = {}
+        for text in set(cells):
+            guarded = text.startswith("'") and cell(text[1:]).lstrip('"').startswith("'") and not text.startswith("''")
+            meanings[text] = text[1:] if guarded else text
+        return list(map((meanings | _ANSWERS if quantity.name in self._results else meanings).get, cells))
 
-    def _add(self, columns: Sequence[Sequence[str]]) -> None:
-        for quantity, cells in zip(self.quantities.values(), columns, strict=True):
-            if quantity.kind is TEXT:
-                cells = list(map(functools.cache(functools.partial(self._text, quantity)), cells))
-            elif "" in cells:
-                cells = [text or "null" for text in cells]
-            piece = ",".join(cells).encode()
-            self._pieces[quantity.name].append((self.scratch.tell(), self.scratch.write(piece)))
-        self.tally.add(*columns[-2:])
-
-    def _text(self, quantity: Quantity, text: str) -> str:
-        if quantity.name in self._answers and text in ("", "true", "false"):
-            return text or "null"
-        guarded = text.startswith("'") and cell(text[1:]).lstrip('"').startswith("'") and not text.startswith("''")
-        return json.dumps(text[1:] if guarded else text)
-
-    def pieces(self, name: str) -> Iterator[bytes]:
-        """A column as runs of JSON values between commas."""
-        for start, length in self._pieces[name]:
+    def _chunks(self, name: str) -> Iterator[Any]:
+        for start in self._starts[name]:
             self.scratch.seek(start)
-            yield self.scratch.read(length)
+            yield pickle.load(self.scratch)
 
-    def _lists(self, name: str) -> Iterator[list[Any]]:
-        try:
-            yield from (from_json(b"[" + piece + b"]") for piece in self.pieces(name))
-        except ValueError:
-            raise damaged(self._path) from None
+    def as_written(self, name: str) -> list[Any] | Iterator[Any]:
+        """A column for the JSON file: in the units of output, with None for an empty cell."""
+        if self.quantities[name].kind is TEXT:
+            return chain.from_iterable(self._chunks(name))
+        return list(chain.from_iterable(map(listed, self._chunks(name))))
 
     def numbers(self, name: str) -> Array:
         """A column of numbers in base units, with NaN for an empty cell."""
-        array, start = np.empty(self.size), 0
-        for values in self._lists(name):
-            array[start : start + len(values)] = values
-            start += len(values)
-        array *= self.quantities[name].kind.scale(self.system)
-        return array
+        array = np.concatenate([chunk.astype(float) for chunk in self._chunks(name)])
+        return np.asarray(array * self.quantities[name].kind.scale(self.system))
 
     def sample(self, name: str, rows: Rows) -> list[Any]:
         """Some values of any column. `rows` must rise."""
         if self.quantities[name].kind is not TEXT:
             return list(self.numbers(name)[rows].tolist())
-        chunks, places = np.divmod(rows, CHUNK_ROWS)
-        return [values[place] for number, values in enumerate(self._lists(name)) for place in places[chunks == number]]
+        return list(compress(self.as_written(name), np.isin(np.arange(self.size), rows)))
 
     def array(self, name: str) -> NDArray[Any]:
         """Any column, for a result in memory."""
         if self.quantities[name].kind is not TEXT:
             return self.numbers(name)
-        values = [value for values in self._lists(name) for value in values]
+        values = list(self.as_written(name))
         return np.array(values, dtype=bool if set(map(type, values)) == {bool} else object)
 
 
-def damaged(path: Path) -> OutputError:
-    return OutputError(f"{path}: was changed since its rows were written; run the study again without --resume")
+def _numbers(cells: Sequence[str]) -> NDArray[Any]:
+    """Counts stay whole numbers."""
+    if all(text.isdigit() for text in cells if text):
+        return np.array([int(text) if text else None for text in cells], dtype=object)
+    return np.array([text or "nan" for text in cells] if "" in cells else cells, dtype=float)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from autofret.case.base import Table
+from autofret.cautions import Caution, with_codes
 from autofret.errors import CaseError
 from autofret.numerics import Rows
 from autofret.result import Quantity
@@ -56,7 +57,7 @@ class Design:
         if len(plan.vary) + len(plan.cases) > MAX_KEYS:
             raise CaseError(f"a study varies at most {MAX_KEYS} keys; move those that do not change to the case")
         self.factors = [_table(model, plan)] if plan.cases else []
-        self.notes = list(plan.notes)
+        self.notes = with_codes(plan.notes, plan.note_codes)
         drawn = []
         for key, given in plan.vary.items():
             if key in plan.cases:
@@ -131,16 +132,18 @@ def _all_numbers(values: Sequence[Any]) -> bool:
     return set(map(type, values)) <= {int, float, type(None)}
 
 
-def _lone_unit(varied: Variable, given: object) -> list[str]:
+def _lone_unit(varied: Variable, given: object) -> list[Caution]:
     """A warning for "1,2,3 in", "1:3 in:5" or "normal(100 ksi,2)", whose unit may be meant for every number."""
     if not (isinstance(given, str) and varied.numeric):
         return []
     kind = varied.quantity.kind
     drawn = re.fullmatch(r"\s*\w+[(:]\s*[-+0-9.]+\s*([A-Za-z%][^,:]*)[,:]\s*[0-9.]*[1-9][0-9.]*\s*\)?\s*", given[:300])
     if drawn and kind.factors.get(drawn[1].strip(), 1) != 1:
-        return [f"{varied.key}: only the first number has a unit; the other is taken in {kind.si or 'plain fractions'}"]
+        words = f"{varied.key}: only the first number has a unit; the other is taken in {kind.si or 'plain fractions'}"
+        return [Caution("lone-unit", words)]
     bare = r"\s*[-+]?[0-9.]*[1-9][0-9.]*\s*"
     found = re.fullmatch(rf"(?:{bare}[,:])+\s*[-+0-9.]+\s*([A-Za-z%][^,:]*)(?::.*)?", given[:300])
     if not found or kind.factors.get(found[1].strip(), 1) == 1:
         return []
-    return [f"{varied.key}: only the last number has a unit; the others are taken in {kind.si or 'plain fractions'}"]
+    words = f"{varied.key}: only the last number has a unit; the others are taken in {kind.si or 'plain fractions'}"
+    return [Caution("lone-unit", words)]

@@ -13,7 +13,7 @@ from autofret.keys import did_you_mean
 from autofret.numerics import Rows
 from autofret.output.values import worded
 from autofret.result import Quantity
-from autofret.studies.column_store import Spool
+from autofret.studies.column_store import ColumnStore
 from autofret.studies.design import Design
 from autofret.studies.layout import Layout
 from autofret.units import FRACTION, NUMBER, TEXT, parse_quantity
@@ -62,18 +62,18 @@ def choose_view(design: Design, layout: Layout, keys: Sequence[str], names: Sequ
     return View([results[name] for name in names or favourites or list(results)[:2]], x, by)
 
 
-def figures(design: Design, spool: Spool, view: View, title: str) -> list[Figure]:
+def figures(design: Design, store: ColumnStore, view: View, title: str) -> list[Figure]:
     """The distributions come first for random samples. Of many rows, evenly spread ones are drawn."""
-    curves, held = _curves(design, spool, view)
-    along = spool.quantities[view.x] if view.x else Quantity("row", NUMBER, "row")
-    x_values = spool.numbers(view.x) if view.x else np.arange(1.0, design.size + 1)
+    curves, held = _curves(design, store, view)
+    along = store.quantities[view.x] if view.x else Quantity("row", NUMBER, "row")
+    x_values = store.numbers(view.x) if view.x else np.arange(1.0, design.size + 1)
     joined = view.x is not None and all(factor.is_axis for factor in design.factors)
     if joined:
         curves = [(label, rows[np.argsort(x_values[rows], kind="stable")]) for label, rows in curves]
     log = any(getattr(values, "log", False) for f in design.factors for v, values in f.columns if v.key == view.x)
     against, spreads = [], []
     for result in view.results:
-        values = spool.numbers(result.name)
+        values = store.numbers(result.name)
         lowest = np.fmin.reduce(values)
         axis = Axis(result.label, result.kind, log=bool(lowest > 0 and np.fmax.reduce(values) > 300 * lowest))
         series = [Series(label, x_values[rows], values[rows], "line" if joined else "points") for label, rows in curves]
@@ -88,7 +88,7 @@ def figures(design: Design, spool: Spool, view: View, title: str) -> list[Figure
     return [*found, Figure("scatter", title, against)]
 
 
-def _curves(design: Design, spool: Spool, view: View) -> tuple[list[tuple[str, Rows]], str]:
+def _curves(design: Design, store: ColumnStore, view: View) -> tuple[list[tuple[str, Rows]], str]:
     """The rows of each curve, and words for the further keys of a grid, which are held at their middle values."""
     axes = {factor.columns[0][0].key: number for number, factor in enumerate(design.factors) if factor.is_axis}
     fixed = {number for key, number in axes.items() if key == view.by or view.x not in (None, key)}
@@ -96,9 +96,9 @@ def _curves(design: Design, spool: Spool, view: View) -> tuple[list[tuple[str, R
     sizes = [design.factors[number].size for number in free]
 
     def named(key: str, place: int) -> str:
-        (value,), quantity = design.factors[axes[key]].columns[0][1].take(np.array([place])), spool.quantities[key]
+        (value,), quantity = design.factors[axes[key]].columns[0][1].take(np.array([place])), store.quantities[key]
         try:
-            return f"{key} = {' '.join(worded(parse_quantity(value, quantity.kind), quantity, spool.system))}".strip()
+            return f"{key} = {' '.join(worded(parse_quantity(value, quantity.kind), quantity, store.system))}".strip()
         except CaseError:
             return f"{key} = {value}"
 

@@ -9,13 +9,16 @@ from typing import Any, NamedTuple
 
 from autofret import registry
 from autofret.case.base import BaseCase, Table, parse_key
-from autofret.case.reading import command_for, read_data
 from autofret.case.settings import apply_settings
+from autofret.cautions import Caution, with_codes
 from autofret.errors import CaseError
 from autofret.keys import Choice
+from autofret.registry import command_for, read_data
+from autofret.studies.case_table import read_cases
 from autofret.studies.factors import Listed, parse_values
-from autofret.studies.plan import Plan, StudyCase, dotted, parse_plan, plain
+from autofret.studies.plan import Plan, StudyCase, as_notes, dotted, parse_plan, plain
 from autofret.studies.variables import variable
+from autofret.tables import Dialect
 
 MAX_FILES = 1000
 _DIALECT = ("encoding", "separator", "decimal", "sheet")
@@ -49,7 +52,7 @@ def read_inputs(
     if isinstance(own.get("cases"), str):
         own["cases"] = folder / own["cases"].replace("\\", "/")
     if "cases" in given:
-        own = {key: value for key, value in own.items() if key not in ("labels", "notes")}
+        own = {key: value for key, value in own.items() if key not in ("labels", "notes", "note_codes")}
     if isinstance(own.get("vary"), dict) and isinstance(given.get("vary"), Mapping):
         given["vary"] = dotted(own["vary"]) | dotted(given["vary"])
     wanted = own | given
@@ -75,9 +78,6 @@ def _default_command(command: str, varied: Mapping[str, Any]) -> str:
 
 
 def _read_table(path: Path, model: type[Table], dialect: dict[str, str]) -> dict[str, Any]:
-    from autofret.studies.case_table import read_cases
-    from autofret.tables import Dialect
-
     if "decimal" in dialect:
         marks = {"point": ".", "comma": ",", ".": ".", ",": ","}
         dialect["decimal"] = marks[parse_key("--decimal", Choice("", list(marks)), dialect["decimal"])]
@@ -86,14 +86,15 @@ def _read_table(path: Path, model: type[Table], dialect: dict[str, str]) -> dict
 
 def _with_files_read(model: type[Table], tables: dict[str, Any], plan: Plan, folder: Path) -> Inputs:
     """Read each file once, for the tables in which a key is varied, so that the stored study needs none."""
-    keys, files, notes = [*plan.cases, *plan.vary], dict(plan.files), list(plan.notes)
+    keys, files, notes = [*plan.cases, *plan.vary], dict(plan.files), with_codes(plan.notes, plan.note_codes)
     for name in dict.fromkeys(key.partition(".")[0] for key in keys):
         child, table, file_key = model.child(name), tables.get(name, {}), f"{name}.file"
         if "file" not in child.OTHER_KEYS or not isinstance(table, dict):
             continue
         if any(f"{name}.{other}" in keys for other in (*child.OTHER_KEYS, "name") if other != "file"):
             note = f"[{name}] is read from a file in each row, so check will need that file beside the stored study"
-            notes += [note] if ("file" in table or file_key in keys) and note not in notes else []
+            if ("file" in table or file_key in keys) and note not in notes:
+                notes.append(Caution("file-not-stored", note))
             continue
         if file_key in keys:
             known = files.get(file_key, {})
@@ -106,7 +107,7 @@ def _with_files_read(model: type[Table], tables: dict[str, Any], plan: Plan, fol
             if isinstance(read, str) and file_key not in plan.vary:
                 raise CaseError(f"{name}.{read}")
             tables = tables | {name: {} if isinstance(read, str) else read}
-    return Inputs(tables, plan.model_copy(update={"files": files, "notes": tuple(notes)}), folder)
+    return Inputs(tables, plan.model_copy(update={"files": files, **as_notes(notes)}), folder)
 
 
 def _file_names(model: type[Table], plan: Plan, key: str) -> list[str]:

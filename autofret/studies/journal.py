@@ -7,9 +7,12 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
+
+from pydantic_core import from_json
 
 from autofret.errors import CaseError
+from autofret.output.document import dump
 
 CHUNK_BYTES = 2**20
 _LOCKS: set[int] = set()
@@ -18,12 +21,12 @@ _LOCKS: set[int] = set()
 class Journal:
     """`<stem>.partial.csv` has the rows. `<stem>.partial.lock` is locked by the run, and holds its `identity`.
 
-    The identity is the start of the study's JSON document: the version, and all that the rows are made from.
+    The identity is the first entries of the study's JSON document: the version, and all that the rows are made from.
     """
 
-    def __init__(self, stem: Path, identity: bytes, header: bytes) -> None:
+    def __init__(self, stem: Path, identity: dict[str, Any], header: bytes) -> None:
         self.path, self.lock, self.complete = (Path(f"{stem}.{end}") for end in ("partial.csv", "partial.lock", "json"))
-        self.identity, self.header = identity, header
+        self.identity, self.header = dump(identity).encode(), header
         self.rows = 0
         self.is_saved = False  # once it is, the file goes
 
@@ -75,10 +78,10 @@ class Journal:
         if not self.path.exists() or not self.path.stat().st_size:
             if self.complete.is_file():
                 with self.complete.open("rb") as file:
-                    self._refuse_other(file.read(len(self.identity)), self.complete)
+                    self._refuse_other(file, self.complete)
             return 0
         lock.seek(0)
-        self._refuse_other(lock.read(len(self.identity) + 1), self.path)
+        self._refuse_other(lock, self.path)
         with self.path.open("rb") as file:
             if file.readline() != self.header:
                 return 0
@@ -91,8 +94,13 @@ class Journal:
                     kept, self.rows = end, count
         return kept
 
-    def _refuse_other(self, identity: bytes, path: Path) -> None:
-        if identity != self.identity:
+    def _refuse_other(self, file: BinaryIO, path: Path) -> None:
+        """Only the start of the file is read, since a complete study's may be huge."""
+        try:
+            start = from_json(file.read(len(self.identity)), allow_partial=True)
+        except ValueError:
+            start = None
+        if not isinstance(start, dict) or any(start.get(key) != own for key, own in from_json(self.identity).items()):
             raise CaseError(
                 f"--resume: {path} is of a study with another case, other options or another version of autofret; "
                 "repeat that command exactly, or leave out --resume to start afresh"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from autofret.calculator import merged
 from autofret.case.base import BaseCase
 from autofret.errors import AutofretError, CaseError, NoSolutionError
 from autofret.numerics import Rows
@@ -15,10 +16,9 @@ from autofret.result import Quantity
 from autofret.studies.design import Design, Family
 from autofret.studies.inputs import Inputs
 from autofret.studies.rows import BATCH_ROWS, Job
-from autofret.studies.solving import merged
 from autofret.units import TEXT, System
 
-NOTES = (Quantity("status", TEXT, "status"), Quantity("warnings", TEXT, "warnings"))
+NOTES = tuple(Quantity(name, TEXT, name) for name in ("status", "warnings", "warning_codes"))
 _SPREAD = 16  # rows from all over a family that are tried before going through the whole of it
 
 

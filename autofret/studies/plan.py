@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any
 
 from pydantic import StrictBool
 
 from autofret.case.base import BaseCase, Table
 from autofret.case.settings import MAX_DEPTH
+from autofret.cautions import Caution
 from autofret.errors import CaseError
 from autofret.keys import Choice, Count, Key
 from autofret.registry import CALCULATORS
@@ -70,9 +71,15 @@ class Plan(Table):
     thorough: StrictBool = False
     cases: Annotated[dict[str, list[Any]], _Lists("keys with a value for each row")] = {}
     labels: Annotated[dict[str, list[Any]], _Lists("names with a text for each row")] = {}
-    notes: tuple[str, ...] = ()  # what the reader of the table passed over
+    notes: tuple[str, ...] = ()  # warnings about the table of cases and the files
+    note_codes: tuple[str, ...] = ()
     # For a varied key such as material.file: each file's name with the table that it gives, or with its fault.
     files: dict[str, dict[str, dict[str, Any] | str]] = {}
+
+
+def as_notes(warnings: Sequence[Caution]) -> dict[str, Any]:
+    """The keys of a `Plan` that hold warnings."""
+    return {"notes": tuple(map(str, warnings)), "note_codes": tuple(warning.code for warning in warnings)}
 
 
 class StudyCase(BaseCase):

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from autofret import registry
 from autofret.calculator import Summaries
 from autofret.case.base import BaseCase
+from autofret.cautions import Caution
 from autofret.errors import CaseError
 from autofret.output.delimited import cell, csv_lines
 from autofret.output.values import exported
@@ -66,8 +67,9 @@ class Job:
             warnings[row] += (warning,) if summaries.errors[row] is None else ()
 
         @functools.cache
-        def ending(words: str, warned: tuple[str, ...]) -> str:
-            return f",{cell(_one_line(words))},{cell(_one_line(WARNING_MARK.join(warned)))}\n"
+        def ending(words: str, warned: tuple[Caution, ...]) -> str:
+            codes = " ".join(warning.code for warning in warned)
+            return f",{cell(_one_line(words))},{cell(_one_line(WARNING_MARK.join(warned)))},{codes}\n"
 
         endings = map(ending, map(status, summaries.errors), warnings)
         return "".join(map(str.__add__, csv_lines(columns), endings)).encode(errors="replace")
@@ -96,7 +98,7 @@ class Job:
             values = values.astype(float)
         return exported(values, quantity.kind, self.system)
 
-    def _more_warnings(self, values: Sequence[list[Any]], summaries: Summaries) -> list[tuple[int, str]]:
+    def _more_warnings(self, values: Sequence[list[Any]], summaries: Summaries) -> list[tuple[int, Caution]]:
         """For a cell that was left empty, and for a result that the table has no column for."""
         found = []
         columns = dict(zip(self.builder.keys, self.settings(values), strict=True))
@@ -104,11 +106,12 @@ class Job:
             if None in column:
                 others = [columns[other] for pair in self.builder.rivals if key in pair for other in pair]
                 empty = (row for row, value in enumerate(column) if value is None)
-                warning = f"{key} is empty, so the row has what the case has"
+                warning = Caution("empty-cell", f"{key} is empty, so the row has what the case has")
                 found += [(row, warning) for row in empty if all(other[row] is None for other in others)]
         for name in [name for name in summaries.columns if name not in self.results]:
             given = (row for row, value in enumerate(summaries.columns[name]) if value is not None and value == value)
-            found += [(row, f"the table has no column for this row's {name}; run it alone") for row in given]
+            warning = Caution("missing-column", f"the table has no column for this row's {name}; run it alone")
+            found += [(row, warning) for row in given]
         return found
 
 

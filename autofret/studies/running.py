@@ -3,34 +3,33 @@
 from __future__ import annotations
 
 import contextlib
-import json
 import os
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Executor
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from autofret import registry
 from autofret.case.base import parse_key
+from autofret.cautions import Caution
 from autofret.errors import CaseError, OutputError
 from autofret.keys import Count
-from autofret.output.document import dump, to_document
+from autofret.output.document import encoded, to_document
 from autofret.output.files import write_files
 from autofret.result import Columns, Result, Summary
-from autofret.studies.column_store import Spool
+from autofret.studies.column_store import ColumnStore
 from autofret.studies.design import Design
 from autofret.studies.inputs import Inputs, Source, read_inputs
 from autofret.studies.journal import Journal
 from autofret.studies.layout import find_layout
 from autofret.studies.plan import StudyCase, plain
 from autofret.studies.rows import Job
-from autofret.studies.summary import summarise
+from autofret.studies.summary import StudySummary, summarise
 from autofret.studies.workers import MAX_JOBS, cores, in_order
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 Progress = Callable[[int, int], None]  # gets the number of finished rows, and of all
 
@@ -39,8 +38,8 @@ class Study:
     """A study whose input is checked and whose columns are known."""
 
     def __init__(self, inputs: Inputs) -> None:
-        self.plan = inputs.plan
-        self.design = Design(registry.calculator(self.plan.command).case, self.plan)
+        self.plan, calculator = inputs.plan, registry.calculator(inputs.plan.command)
+        self.design = Design(calculator.case, self.plan)
         self.layout = layout = find_layout(inputs, self.design)
         varied = {key.partition(".")[0] for key in (*self.plan.cases, *self.plan.vary)}
         tables = {name: table for name, table in plain(layout.example).items() if name not in varied}
@@ -48,13 +47,13 @@ class Study:
         title = None if "title" in varied else layout.example.title
         self.case = StudyCase.model_construct(title=title, output=layout.example.output, tables=tables, study=self.plan)
         self.notes = list(self.design.notes)
-        for name in sorted(varied.intersection(registry.calculator(self.plan.command).ignores)):
-            self.notes.append(
-                f"{self.plan.command} does not use [{name}], so varying it changes nothing; see --command"
-            )
-        self.is_quick = registry.calculator(self.plan.command).run_many is not None and not self.plan.thorough
+        for name in sorted(varied.intersection(calculator.ignores)):
+            words = f"{self.plan.command} does not use [{name}], so varying it changes nothing; see --command"
+            self.notes.append(Caution("unused-tables", words))
+        self.is_quick = calculator.run_many is not None and not self.plan.thorough
         if self.is_quick and plain(layout.example).get("solver", {}).get("elements"):
-            self.notes.append("solver.elements is given, and no row is checked for too coarse a mesh; add --thorough")
+            words = "solver.elements is given, and no row is checked for too coarse a mesh; add --thorough"
+            self.notes.append(Caution("unchecked-mesh", words))
         names = [quantity.name for quantity in layout.results]
         self.job = Job(inputs._replace(tables=tables), self.design.variables, names, layout.system)
 
@@ -87,18 +86,18 @@ class Study:
                     journal.append(lines)
                     progress(journal.rows, size)
                 scratch = stack.enter_context(tempfile.TemporaryFile(dir=stem.parent))
-                spool = Spool(journal.path, self.layout, size, scratch)
-                summary, warnings = summarise(spool, self.layout, self.design.is_random)
+                store = ColumnStore(journal.path, self.layout, size, scratch)
+                summary, warnings = summarise(store, self.layout, self.design.is_random)
             except OSError as error:
                 raise OutputError(
                     f"cannot write to {stem.parent if stem else 'a temporary folder'}: {error.strerror or error}; "
                     "choose a writable folder with free space for --out"
                 ) from None
-            yield Finished(self, journal, spool, summary, (*self.notes, *spool.tally.messages(), *warnings))
+            yield Finished(self, journal, store, summary, (*self.notes, *store.counts.warnings(), *warnings))
 
-    def _identity(self) -> bytes:
+    def _identity(self) -> dict[str, Any]:
         document = to_document(Result("study", self.case, Summary((), {})))
-        return dump({key: document[key] for key in ("format", "command", "version", "case")})[:-3].encode()
+        return {key: document[key] for key in ("format", "command", "version", "case")}
 
 
 class Finished(NamedTuple):
@@ -106,9 +105,9 @@ class Finished(NamedTuple):
 
     study: Study
     journal: Journal
-    spool: Spool
-    summary: Summary
-    warnings: tuple[str, ...]
+    store: ColumnStore
+    summary: StudySummary
+    warnings: tuple[Caution, ...]
 
     def files(self, stem: Path) -> dict[Path, Iterable[bytes]]:
         return {Path(f"{stem}.csv"): self.journal.chunks(), Path(f"{stem}.json"): self.json_chunks()}
@@ -119,23 +118,16 @@ class Finished(NamedTuple):
         self.journal.is_saved = True
 
     def json_chunks(self) -> Iterator[bytes]:
-        names = self.spool.quantities
+        names = self.store.quantities
         document = to_document(self._result({name: [] for name in names}))
-        head, _, rest = dump(document).rpartition('\n  "table": {\n')
-        yield f'{head}\n  "table": {{'.encode()
-        for place, name in enumerate(names):
-            yield f"{',' if place else ''}\n    {json.dumps(name)}: [".encode()
-            for number, piece in enumerate(self.spool.pieces(name)):
-                yield b"," + piece if number else piece
-            yield b"]"
-        yield rest[rest.index("\n  }") :].encode()
+        return encoded(document | {"table": {name: partial(self.store.as_written, name) for name in names}})
 
-    def result(self) -> Result:
+    def result(self) -> Result[StudyCase, StudySummary]:
         """With the whole table in memory."""
-        return self._result({name: self.spool.array(name) for name in self.spool.quantities})
+        return self._result({name: self.store.array(name) for name in self.store.quantities})
 
-    def _result(self, columns: Mapping[str, Any]) -> Result:
-        table = Columns(self.spool.quantities.values(), columns)
+    def _result(self, columns: Mapping[str, Any]) -> Result[StudyCase, StudySummary]:
+        table = Columns(self.store.quantities.values(), columns)
         return Result("study", self.study.case, self.summary, {"table": table}, self.warnings)
 
 
@@ -154,7 +146,7 @@ def study(
     out: str | os.PathLike[str] | None = None,
     resume: bool = False,
     progress: Progress = lambda done, total: None,
-) -> Result:
+) -> Result[StudyCase, StudySummary]:
     """Run `command`, by default `unload`, over variations of a case, which may be a file or a mapping as well.
 
     `vary` maps dotted keys to lists, or to text as for `--vary`. `cases` is a file, or maps keys to columns.

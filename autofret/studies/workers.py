@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import contextlib
+import multiprocessing
 import os
+import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from typing import TYPE_CHECKING, TypeVar
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from typing import TypeVar
 
 from autofret.errors import AutofretError
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor, Future
 
 MAX_JOBS = 1024
 _Task = TypeVar("_Task")
@@ -30,8 +31,6 @@ def in_order(
     if executor is None and jobs <= 1:
         yield from map(function, tasks)
         return
-    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-
     pending: deque[Future[_Done]] = deque()
     with contextlib.ExitStack() as stack:
         executor = executor or stack.enter_context(ProcessPoolExecutor(jobs, initializer=_follow_parent))
@@ -51,14 +50,12 @@ def in_order(
 
 def _follow_parent() -> None:
     """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
-    import multiprocessing
-    import signal
-    import threading
 
     def wait() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
-            os._exit(1)
+            os.kill(os.getpid(), signal.SIGTERM)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=wait, daemon=True).start()

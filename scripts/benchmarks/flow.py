@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 import autofret
-from autofret.calculators.tube.batches import fractions_of, process_for
+from autofret.calculators.tube.batches import fractions_of, workpiece_of
 from autofret.cylinder.flow.history import History
 from scripts.benchmarks import calculix
 
@@ -46,7 +46,7 @@ def case_for(tube: calculix.Case, **solver: Any) -> autofret.Case:
 
 def _our_stresses(case: autofret.Case) -> np.ndarray:
     """The work that CalculiX does too: the profile after each step."""
-    run = History(process_for([case]).tube, fractions_of(case), case.solver.step_scale or 1.0)
+    run = History(workpiece_of([case]).tube, fractions_of(case), case.solver.step_scale or 1.0)
     stresses = []
     for pressure in TUBE.pressures:
         run.load("pressure", pressure)

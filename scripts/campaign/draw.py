@@ -10,7 +10,7 @@ import numpy as np
 
 from autofret import Case, CaseError
 from autofret.calculators.tube.batches import batches
-from autofret.calculators.tube.case import LOAD_KEYS
+from autofret.calculators.tube.steps import LOAD_KEYS
 from autofret.case.material import builtin
 from autofret.cylinder.collapse import collapse
 from autofret.cylinder.ends import ENDS
@@ -51,9 +51,14 @@ class Family:
             raise RuntimeError(f"too few valid cases of the {self.curve_type} curve and the {self.reverse_type} rule")
         above = [False] * count
         if self.measure == "pressure":
-            for rows, cycle in batches(cases):
-                limits, far = collapse(cycle.tube).pressure, cycle.tube.strained(0.5 + 0 * cycle.target).pressure
-                far = np.where(np.isnan(far), 2 * cycle.yield_pressure, far)  # stands in where there is no collapse
+            for rows, autofrettage in batches(dict(enumerate(cases))):
+                limits, far = (
+                    collapse(autofrettage.tube).pressure,
+                    autofrettage.tube.strained(0.5 + 0 * autofrettage.target).pressure,
+                )
+                far = np.where(
+                    np.isnan(far), 2 * autofrettage.yield_pressure, far
+                )  # stands in where there is no collapse
                 for row, limit, end in zip(rows, limits[:, 0], far[:, 0], strict=True):
                     share = self.pick(self.even(0, 1), self.even(0.6, 1), 1 - self.spread(1e-4, 0.1), 0.9999, 1.002)
                     pressure = min(share, 0.9999) * end if math.isnan(limit) else share * limit

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 import autofret
-from autofret.calculators.tube.batches import cycle_for
+from autofret.calculators.tube.batches import autofrettage_of
 from scripts.benchmarks import calculix
 from scripts.benchmarks.flow import TUBE, YIELD_STRESS, case_for
 from scripts.validation.references import FOLDER, calculix_cases
@@ -32,7 +32,7 @@ def rows() -> list[Row]:
 def _releases() -> Iterator[Row]:
     for reference in calculix_cases():
         case = autofret.Case.parse(reference.case | {"solver": {"theory": "flow"}})
-        stress = cycle_for(case).residual.at(reference.columns["r0_mm"][None]).stress[1:, 0]
+        stress = autofrettage_of(case).residual.at(reference.columns["r0_mm"][None]).stress[1:, 0]
         for (name, tolerance), ours in zip(_TOLERANCES.items(), stress, strict=True):
             gap = np.abs(ours - reference.columns[f"residual_{name}_MPa"]).max() / case.material.curve.yield_stress
             what = f"flow theory, {reference.name}: largest difference in residual {name} stress [% of yield]"
@@ -85,7 +85,7 @@ def _fits() -> Iterator[Row]:
         for ratio, overstrain in ((2, 0.7), (3, 0.8)):
             case = _tube(ratio, {"name": name}, "plane-strain", autofrettage={"overstrain": overstrain})
             own, fitted = (
-                float(cycle_for(case.with_settings({"solver.theory": theory})).residual_points.stress[1, 0, 0])
+                float(autofrettage_of(case.with_settings({"solver.theory": theory})).residual_points.stress[1, 0, 0])
                 for theory in ("deformation", "flow")
             )
             what = f"fitted Chaboche law, {name}, b/a {ratio}, overstrain {overstrain}: residual bore hoop stress [MPa]"

@@ -10,8 +10,8 @@ from fitting.synthetic import fit_file, masing_cycles, rows
 from autofret.calculators.fit_curve.calculator import fit_curve
 from autofret.calculators.fit_curve.case import FitCase
 from autofret.case.material import BUILTIN_FOLDER
-from autofret.case.reading import read_case
 from autofret.errors import CaseError
+from autofret.registry import read_case
 
 CASE = Path(__file__).parents[2] / "cases" / "fit-curve" / "45KhGMA.toml"
 

@@ -12,7 +12,7 @@ import autofret
 from autofret.cylinder import search
 from autofret.output.document import to_document
 from autofret.registry import CALCULATORS
-from autofret.regression.comparison import Tolerance, differences
+from autofret.regression.comparison import Tolerance, compare
 
 WATERJET = CASES / "waterjet-intensifier.toml"
 
@@ -32,7 +32,7 @@ def edit(path, change):
 def compared(document, result):
     parts = result.summary, *result.tables.values()
     kinds = {name: quantity.kind for part in parts for name, quantity in part.quantities.items()}
-    return differences(document, to_document(result), kinds, Tolerance())
+    return compare(document, to_document(result), kinds, Tolerance()).differences
 
 
 @pytest.mark.parametrize("command", list(CALCULATORS))

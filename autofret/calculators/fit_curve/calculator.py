@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from autofret.calculator import Calculator, Flag
-from autofret.calculators.fit_curve import results as fit_results
 from autofret.calculators.fit_curve.case import FitCase
+from autofret.calculators.fit_curve.chaboche import from_record, from_rule
+from autofret.calculators.fit_curve.figures import figures
 from autofret.calculators.fit_curve.measurements import READING_KEYS, FromFile
+from autofret.calculators.fit_curve.quantities import FitSummary
+from autofret.calculators.fit_curve.results import Fitted, to_result
 from autofret.case.files import read_toml
 from autofret.case.material import Material
-from autofret.chart import Figure
+from autofret.cautions import with_codes
 from autofret.errors import BadKeyError, CaseError
 from autofret.exports.record import Log, option
 from autofret.fitting import forward as sources
-from autofret.fitting.bauschinger import Calibration, Reversals, calibrate
+from autofret.fitting.bauschinger import Reversals, calibrate
+from autofret.fitting.chaboche_record import chaboche_law
 from autofret.fitting.cyclic import Cyclic, evaluate_cyclic
 from autofret.fitting.forward import Forward
 from autofret.fitting.laws import LAWS, Law, hollomon_law, rounded
@@ -28,35 +31,23 @@ from autofret.materials.elasticity import Elasticity
 from autofret.materials.reverse.masing import Masing
 from autofret.result import Result
 
-if TYPE_CHECKING:
-    from autofret.calculators.fit_curve.chaboche import ChabocheFit
-
 DEFAULT_POISSON_RATIO = 0.3
 POOR_FIT = 0.02
 
 
-@dataclass(frozen=True, eq=False)
-class Fitted:
-    """All that was found, before it is laid out as a result. `logs` holds what was said, by topic."""
-
-    forward: Forward
-    law: Law
-    tensile: Tensile | None
-    cyclic: Cyclic | None
-    calibration: Calibration | None
-    logs: dict[str, Log]
-    chaboche: ChabocheFit | None = None
-
-
-def fit_curve(case: FitCase) -> Result:
+def fit_curve(case: FitCase) -> Result[FitCase, FitSummary]:
     """Fit the forward laws and, with reverse data, the `masing` rule. `files["toml"]` is the material file."""
-    return fit_results.to_result(case, fit_material(case))
+    return to_result(case, fit_material(case))
 
 
 def fit_material(case: FitCase) -> Fitted:
     """The fits themselves."""
     tables: dict[str, FromFile | None] = {"test": case.test, "cyclic": case.cyclic, "reverse": case.reverse}
-    logs = {name: Log(list(table.notes), list(table.warnings)) for name, table in tables.items() if table}
+    logs = {
+        name: Log(list(table.notes), with_codes(table.warnings, table.warning_codes))
+        for name, table in tables.items()
+        if table
+    }
     logs["fit"] = Log()
     modulus = case.forward.youngs_modulus if case.forward else case.material.youngs_modulus
     tensile = cyclic = calibration = None
@@ -73,13 +64,10 @@ def fit_material(case: FitCase) -> Fitted:
     elasticity = Elasticity(rounded(modulus), DEFAULT_POISSON_RATIO if ratio is None else ratio)
     forward = _forward(case, elasticity, tensile, cyclic, logs["fit"])
     if case.fit.law == "chaboche" and cyclic and not (tensile or case.certificate or case.hollomon or case.forward):
-        from autofret.calculators.fit_curve.chaboche import from_record
-        from autofret.fitting.chaboche_record import chaboche_law
-
         law = chaboche_law(elasticity, cyclic)
         chaboche = from_record(law.curve, law.constants, cyclic, logs["fit"])
         for log in logs.values():  # this law takes in what cycling did
-            log.warnings[:] = [warning for warning in log.warnings if "already been cycled" not in warning]
+            log.warnings[:] = [warning for warning in log.warnings if warning.code != "cycled-specimen"]
         return Fitted(Forward({law.name: law}, law.name, forward.properties), law, None, cyclic, None, logs, chaboche)
     law = _chosen_law(case, forward, logs["fit"])
     if case.reverse:
@@ -92,8 +80,6 @@ def fit_material(case: FitCase) -> Fitted:
     fitted = Fitted(forward, law, tensile, cyclic, calibration, logs)
     if case.fit.law != "chaboche":
         return fitted
-    from autofret.calculators.fit_curve.chaboche import from_rule
-
     own = case.forward.laws()[1] if case.forward and not calibration else None
     rule = Masing(law.curve, **calibration.constants) if calibration else own
     assert rule is not None
@@ -131,11 +117,12 @@ def _chosen_law(case: FitCase, forward: Forward, log: Log) -> Law:
         raise BadKeyError("fit.law", f"these data give no {name} law; use one of: {', '.join(forward.laws)}{more}")
     law = forward.laws[name]
     if forward.data and (error := law.worst_errors(forward.data)[0]) > POOR_FIT:
-        log.warnings.append(f"the {name} law is up to {100 * error:.1f} % from the data; look at it with --plot")
+        log.warn("poor-fit", f"the {name} law is up to {100 * error:.1f} % from the data; look at it with --plot")
     if (proof := forward.properties.get("proof_stress")) and law.curve.yield_stress < 0.6 * proof:
-        log.warnings.append(
+        log.warn(
+            "early-yield",
             f"the law leaves the elastic line at {law.curve.yield_stress:.4g} MPa, far below the proof stress, and "
-            "overstrain is measured from there; set a case's autofrettage by its pressure or a strain"
+            "overstrain is measured from there; set a case's autofrettage by its pressure or a strain",
         )
     return law
 
@@ -161,12 +148,6 @@ def _read(path: Path) -> dict[str, Any]:
     return {"forward": material} | {key: data[key] for key in ("title", "fit") if key in data}
 
 
-def _figures(result: Result) -> Sequence[Figure]:
-    from autofret.calculators.fit_curve.figures import figures
-
-    return figures(result)
-
-
 def _reading_flag(name: str) -> Flag:
     key = READING_KEYS[name]
     text = key.json_schema()["description"].replace("[", "(").replace("]", ")")
@@ -187,7 +168,9 @@ CALCULATOR = Calculator(
         Flag("--kind", "test.kind", "The kind of test: tensile, cyclic."),
         *map(_reading_flag, READING_KEYS),
     ],
-    figures=_figures,
+    figures=figures,
     shown_columns=("law", "yield_stress", "coefficient", "exponent", "fit_error", "knee_error"),
     read=_read,
+    headline=("youngs_modulus", "proof_stress", "tensile_strength", "law", "fit_error"),
+    row_names=("law",),
 )

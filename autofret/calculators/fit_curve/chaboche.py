@@ -6,12 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from autofret.calculators.tube.quantities import section
-from autofret.calculators.tube.stand_in import GOOD_FIT, fit_error
-from autofret.chart import Axis, Figure, Panel, Series
-from autofret.cylinder.autofrettage import Cycle, Process
+from autofret.calculators.fit_curve.quantities import BACK_STRESSES, LOOPS, TUBES, ChabocheLaw
+from autofret.cylinder.autofrettage import Autofrettage, Workpiece
 from autofret.cylinder.flow.method import FlowTheory
-from autofret.cylinder.flow.stand_in import fit_back_stresses
+from autofret.cylinder.flow.stand_in import GOOD_FIT, fit_back_stresses, fit_error
 from autofret.cylinder.method import Method
 from autofret.cylinder.tube import Tube
 from autofret.cylinder.wall import Wall
@@ -27,35 +25,11 @@ from autofret.materials.curves.chaboche import Chaboche
 from autofret.materials.reverse import Branch, ReverseRule
 from autofret.materials.reverse.chaboche import ChabocheReverse
 from autofret.numerics import Array, column, quietly
-from autofret.result import Columns, Quantity, Result
-from autofret.units import FRACTION, NUMBER, STRAIN, STRESS
+from autofret.result import Columns
 
 RATIOS = (2.0, 2.5, 3.0)  # of the closed tubes in which the law is tried
 DEPTH = 0.7  # about this share of their walls passes the proof stress
 POOR_RECORD_FIT = 0.05
-SUMMARY = section(
-    "Chaboche law",
-    ("back_stresses", NUMBER, "back stresses"),
-    ("voce_stress", STRESS, "Voce growth Q", ""),
-    ("voce_rate", NUMBER, "Voce rate b", ""),
-    ("head_start", STRAIN, "head start d", ""),
-    ("head_start_rate", NUMBER, "its rate w", ""),
-    ("chaboche_error", FRACTION, "rms error, of the peak stress"),
-    ("bore_stress_error", FRACTION, "error in residual bore stress", "unknown"),
-)
-_TERMS = Quantity("back_stress_moduli", STRESS, "C"), Quantity("back_stress_rates", NUMBER, "gamma")
-_TUBES = (
-    Quantity("wall_ratio", NUMBER, "wall ratio"),
-    Quantity("bore_strain", STRAIN, "bore hoop strain"),
-    Quantity("bore_residual_hoop_stress", STRESS, "by flow theory"),
-    Quantity("deformation_bore_residual_hoop_stress", STRESS, "by deformation theory"),
-    Quantity("bore_stress_error", FRACTION, "error"),
-)
-_LOOPS = (
-    Quantity("strain", STRAIN, "strain"),
-    Quantity("stress", STRESS, "given"),
-    Quantity("chaboche_stress", STRESS, "law"),
-)
 
 
 class ChabocheFit(NamedTuple):
@@ -98,13 +72,17 @@ def from_record(curve: Curve, constants: Any, record: Cyclic, log: Log) -> Chabo
     error = float(np.sqrt(np.mean((stress - record.stress) ** 2)) / np.abs(record.stress).max())
     log.notes.append("the Chaboche law is fitted to every loop of the record")
     if not error <= POOR_RECORD_FIT:
-        log.warnings.append(f"the Chaboche law misses the record by {100 * error:.1f} % rms; look at it with --plot")
+        log.warn(
+            "poor-chaboche-fit",
+            f"the Chaboche law misses the record by {100 * error:.1f} % rms; look at it with --plot",
+        )
     proof, measured = float(curve.flow_stress(PROOF_STRAIN)), record.proof_stress
     if abs(proof / measured - 1) > POOR_RECORD_FIT:
-        log.warnings.append(
+        log.warn(
+            "chaboche-proof-stress",
             f"the Chaboche law has a proof stress of {proof:.4g} MPa, against {measured:.4g} MPa measured, as it "
             "serves all loops at once; for one autofrettage, use the material that fit-curve writes without --law "
-            "chaboche, which works under flow theory too"
+            "chaboche, which works under flow theory too",
         )
     own = _measured(curve, record)
     return _judged(curve, rule, own, constants, error, [record.strain, record.stress, stress], log)
@@ -134,7 +112,7 @@ def _judged(
     strain = 0.9 * _proof_strain(curve) * (1 + DEPTH * (ratio - 1)) ** 2
 
     def bore_stress(tube: Tube, method: Method) -> Array:
-        return np.asarray(Cycle(Process(tube, method), "bore_strain", strain).residual_points.stress[1, :, 0])
+        return np.asarray(Autofrettage(Workpiece(tube, method), "bore_strain", strain).residual_points.stress[1, :, 0])
 
     fitted = bore_stress(Tube(wall, curve, rule), FlowTheory())
     wanted = bore_stress(Tube(wall, own.curve, own.rule), Method()) if own else np.nan * fitted
@@ -145,36 +123,15 @@ def _judged(
             f"By flow theory, this law puts the residual bore hoop stress of closed tubes of wall ratio {RATIOS[0]:g} "
             f"to {RATIOS[-1]:g} up to {100 * errors.max():.1f} % from that by deformation theory with {own.name}"
         )
-    (log.notes if errors.max() <= GOOD_FIT else log.warnings).append(remark[0].lower() + remark[1:])
-    values = {quantity.name: keys.get(quantity.name) for quantity in SUMMARY}
+    if errors.max() <= GOOD_FIT:
+        log.notes.append(remark[0].lower() + remark[1:])
+    else:
+        log.warn("poor-stand-in-law", remark[0].lower() + remark[1:])
+    values = {name: keys.get(name) for name in ChabocheLaw.DECLARED}
     values |= {"back_stresses": len(keys["back_stress_rates"]), "chaboche_error": error}
-
-    def table(quantities: tuple[Quantity, ...], *columns: Any) -> Columns:
-        return Columns(quantities, dict(zip((quantity.name for quantity in quantities), columns, strict=True)))
-
     tables = {
-        "back_stresses": table(_TERMS, *(keys[quantity.name] for quantity in _TERMS)),
-        "tubes": table(_TUBES, RATIOS, strain[:, 0], fitted, wanted, errors),
-        "loops": table(_LOOPS, *loops),
+        "back_stresses": Columns.in_order(BACK_STRESSES, *(keys[quantity.name] for quantity in BACK_STRESSES)),
+        "tubes": Columns.in_order(TUBES, RATIOS, strain[:, 0], fitted, wanted, errors),
+        "loops": Columns.in_order(LOOPS, *loops),
     }
     return ChabocheFit({"type": "chaboche"}, remark + ".", values | {"bore_stress_error": errors.max()}, tables)
-
-
-def figure(result: Result) -> Figure:
-    """The law beside what it was fitted to, and both in tubes."""
-    loops, tubes = result.tables["loops"], result.tables["tubes"]
-    record = result.summary.law == "chaboche" and "cyclic" in result.tables
-    curves = [
-        Series("record" if record else "own reverse rule", loops.strain, loops.stress),
-        Series("Chaboche", loops.strain, loops.chaboche_stress, "dashed"),
-    ]
-    stresses = [
-        Series("deformation theory", tubes.wall_ratio, tubes.deformation_bore_residual_hoop_stress),
-        Series("Chaboche, by flow theory", tubes.wall_ratio, tubes.bore_residual_hoop_stress, "dashed"),
-    ]
-    strain = Axis("true strain" if record else "strain intensity", STRAIN)
-    panels = [
-        Panel("Loops" if record else "Reversals from three peaks", strain, Axis("true stress", STRESS), curves),
-        Panel("Closed tubes", Axis("wall ratio", NUMBER), Axis("residual bore hoop stress", STRESS), stresses),
-    ]
-    return Figure("chaboche", "Chaboche law", panels)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from autofret.calculators.fit_curve.quantities import LAW_NAMES
 from autofret.chart import Axis, Figure, Panel, Series
-from autofret.fitting.laws import LAWS
 from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.result import Result
 from autofret.units import FRACTION, NUMBER, STRAIN, STRESS
@@ -17,11 +17,7 @@ _LARGEST_ERROR_SHOWN = 0.1
 
 def figures(result: Result) -> list[Figure]:
     """The Chaboche law comes first if it was asked for."""
-    if "loops" not in result.tables:
-        return _curves(result)
-    from autofret.calculators.fit_curve.chaboche import figure
-
-    return [figure(result), *_curves(result)]
+    return [_chaboche(result), *_curves(result)] if "loops" in result.tables else _curves(result)
 
 
 def _curves(result: Result) -> list[Figure]:
@@ -44,7 +40,7 @@ def _forward_panels(result: Result) -> list[Panel]:
             "line" if name == chosen else "dashed",
             place,
         )
-        for place, name in enumerate(LAWS, 1)
+        for place, name in enumerate(LAW_NAMES, 1)
         if (key := f"{name.replace('-', '_')}_stress") in table
     ]
     laws.sort(key=lambda law: law.style == "line")  # the written law is drawn on top
@@ -116,3 +112,23 @@ def _reverse_panels(result: Result) -> list[Panel]:
         series.append(Series("peaks used", sign * x, sign * table.peak_stress[order], "marker", 1))
         panels.insert(0, Panel("Cyclic record", Axis("true strain", STRAIN), _TRUE_STRESS, series))
     return panels
+
+
+def _chaboche(result: Result) -> Figure:
+    """The law beside what it was fitted to, and both in tubes."""
+    loops, tubes = result.tables["loops"], result.tables["tubes"]
+    record = result.summary.law == "chaboche" and "cyclic" in result.tables
+    curves = [
+        Series("record" if record else "own reverse rule", loops.strain, loops.stress),
+        Series("Chaboche", loops.strain, loops.chaboche_stress, "dashed"),
+    ]
+    stresses = [
+        Series("deformation theory", tubes.wall_ratio, tubes.deformation_bore_residual_hoop_stress),
+        Series("Chaboche, by flow theory", tubes.wall_ratio, tubes.bore_residual_hoop_stress, "dashed"),
+    ]
+    strain = Axis("true strain" if record else "strain intensity", STRAIN)
+    panels = [
+        Panel("Loops" if record else "Reversals from three peaks", strain, Axis("true stress", STRESS), curves),
+        Panel("Closed tubes", Axis("wall ratio", NUMBER), Axis("residual bore hoop stress", STRESS), stresses),
+    ]
+    return Figure("chaboche", "Chaboche law", panels)

@@ -70,6 +70,7 @@ class FromFile(Table):
     source: Annotated[str, Title("where the data come from")] | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    warning_codes: tuple[str, ...] = ()
 
     @classmethod
     @abstractmethod
@@ -95,7 +96,8 @@ class FromFile(Table):
                 "file", str(error).removeprefix(f"{path.name}: ").removeprefix(f"{path.name}, ")
             ) from None
         notes = [note.removeprefix(f"{path.name}: ").removeprefix(f"{path.name}, ") for note in log.notes]
-        return {"source": path.name} | own | data | {"notes": notes, "warnings": log.warnings}
+        said = {"notes": notes, "warnings": log.warnings, "warning_codes": [warning.code for warning in log.warnings]}
+        return {"source": path.name} | own | data | said
 
     @classmethod
     def override(cls, data: Mapping[str, Any], key: str, value: object) -> dict[str, Any]:

@@ -2,131 +2,91 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from autofret.fitting.laws import LAWS, Law
+from autofret.calculators.fit_curve.case import FitCase
+from autofret.calculators.fit_curve.chaboche import ChabocheFit
+from autofret.calculators.fit_curve.quantities import (
+    CURVE,
+    CYCLIC,
+    LAW_NAMES,
+    REVERSALS,
+    TEST,
+    FitSummary,
+    ForwardLaw,
+    MasingRule,
+    Properties,
+)
+from autofret.exports.record import Log
+from autofret.fitting.bauschinger import Calibration
+from autofret.fitting.cyclic import Cyclic
+from autofret.fitting.forward import Forward
+from autofret.fitting.laws import Law
 from autofret.fitting.material_file import material_text
+from autofret.fitting.tensile import Tensile
 from autofret.materials.curves.handbook import Handbook
 from autofret.materials.curves.power import Power
-from autofret.result import Columns, Quantity, Result, Summary
-from autofret.units import FRACTION, NUMBER, STRAIN, STRESS, TEXT, Kind
+from autofret.result import Columns, Result
 
-if TYPE_CHECKING:
-    from autofret.calculators.fit_curve.calculator import Fitted
-    from autofret.calculators.fit_curve.case import FitCase
-
-Declared = tuple[str, Kind, str]
-
-
-def _section(title: str, *quantities: Declared) -> tuple[Quantity, ...]:
-    return tuple(Quantity(*quantity, absent="", section=title) for quantity in quantities)
-
-
-PROPERTIES = _section(
-    "Properties",
-    ("youngs_modulus", STRESS, "Young's modulus"),
-    ("measured_slope", STRESS, "measured elastic slope"),
-    ("poisson_ratio", NUMBER, "Poisson's ratio"),
-    ("upper_yield_stress", STRESS, "upper yield stress ReH"),
-    ("proof_stress", STRESS, "proof stress Rp0.2"),
-    ("tensile_strength", STRESS, "tensile strength Rm"),
-    ("uniform_elongation", STRAIN, "uniform elongation Agt"),
-    ("plastic_uniform_elongation", STRAIN, "its plastic part Ag"),
-)
-LAW = _section(
-    "Forward law in the material file",
-    ("law", TEXT, "law"),
-    ("yield_stress", STRESS, "yield stress"),
-    ("yield_strain", STRAIN, "yield strain intensity"),
-    ("coefficient", STRESS, "coefficient A"),
-    ("exponent", NUMBER, "exponent n"),
-    ("shift", STRAIN, "shift e0"),
-    ("plastic_modulus", STRESS, "plastic modulus"),
-    ("a", NUMBER, "knee height a"),
-    ("c", NUMBER, "knee sharpness c"),
-    ("d", NUMBER, "final slope d"),
-    ("highest_stress", STRESS, "highest true stress"),
-    ("fit_error", FRACTION, "worst error beyond proof"),
-    ("rms_error", FRACTION, "rms error beyond proof"),
-    ("knee_error", FRACTION, "worst error at knee"),
-)
-RULE = _section(
-    "Reverse rule: masing",
-    ("bauschinger_factor", NUMBER, "Bauschinger factor"),
-    ("hyperbola_coefficient", NUMBER, "hyperbola A"),
-    ("hyperbola_shift", STRAIN, "hyperbola B"),
-    ("hyperbola_exponent", NUMBER, "hyperbola C"),
-    ("reverse_mean_error", FRACTION, "mean error in reverse proof"),
-    ("reverse_worst_error", FRACTION, "worst error in reverse proof"),
-)
-CURVE = _section(
-    "",
-    ("strain", STRAIN, "strain intensity"),
-    ("plastic_strain", STRAIN, "plastic strain"),
-    ("stress", STRESS, "true stress"),
-    *((f"{name.replace('-', '_')}_stress", STRESS, name) for name in LAWS),
-)
-RECORD = _section(
-    "",
-    ("engineering_strain", STRAIN, "engineering strain"),
-    ("engineering_stress", STRESS, "engineering stress"),
-    ("true_strain", STRAIN, "true strain"),
-    ("true_stress", STRESS, "true stress"),
-)
-REVERSALS = _section(
-    "",
-    ("peak_strain", STRAIN, "peak strain"),
-    ("peak_stress", STRESS, "peak stress"),
-    ("reverse_proof_stress", STRESS, "reverse proof stress"),
-    ("bauschinger_factor", NUMBER, "Bauschinger factor"),
-    ("fitted_bauschinger_factor", NUMBER, "fitted factor"),
-    ("fitted_reverse_proof_stress", STRESS, "by the masing rule"),
-    ("kinematic_reverse_proof_stress", STRESS, "by the kinematic rule"),
-    ("error", FRACTION, "error"),
-)
 _MOST_RECORD_ROWS = 2000
 
 
-def to_result(case: FitCase, fitted: Fitted) -> Result:
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """All that was found, before it is laid out as a result. `logs` holds what was said, by topic."""
+
+    forward: Forward
+    law: Law
+    tensile: Tensile | None
+    cyclic: Cyclic | None
+    calibration: Calibration | None
+    logs: dict[str, Log]
+    chaboche: ChabocheFit | None = None
+
+
+def to_result(case: FitCase, fitted: Fitted) -> Result[FitCase, FitSummary]:
     """The main table has a row for each law."""
     elasticity = fitted.law.curve.elasticity
-    values: dict[str, Any] = dict.fromkeys(quantity.name for quantity in PROPERTIES)
+    values: dict[str, Any] = dict.fromkeys(Properties.DECLARED)
     values |= {"youngs_modulus": elasticity.youngs_modulus, "poisson_ratio": elasticity.poisson_ratio}
     values |= fitted.forward.properties
     if values["uniform_elongation"]:
         elastic = values["tensile_strength"] / elasticity.youngs_modulus
         values["plastic_uniform_elongation"] = values["uniform_elongation"] - elastic
     values |= _law_row(fitted.law, fitted)
-    rows = [_law_row(fitted.forward.laws[name], fitted) for name in LAWS if name in fitted.forward.laws]
+    rows = [_law_row(fitted.forward.laws[name], fitted) for name in LAW_NAMES if name in fitted.forward.laws]
     columns = {name: [row[name] for row in rows] for name in rows[0]}
     if not fitted.forward.data:
         columns = {name: column for name, column in columns.items() if not name.endswith("_error")}
-    tables = {"table": Columns(LAW, columns), "curve": _curves(fitted, case.output.points)} | _records(fitted)
+    tables = {
+        "table": Columns(ForwardLaw.DECLARED.values(), columns),
+        "curve": _curves(fitted, case.output.points),
+    } | _records(fitted)
     if calibration := fitted.calibration:
         error = np.abs(calibration.error)
-        values |= dict.fromkeys(quantity.name for quantity in RULE) | dict(calibration.constants)
+        values |= dict.fromkeys(MasingRule.DECLARED) | dict(calibration.constants)
         values |= {"reverse_mean_error": error.mean(), "reverse_worst_error": error.max()}
         measured = (*calibration.reversals, calibration.measured_factor)
         fit = (calibration.fitted_factor, calibration.predicted, calibration.kinematic, calibration.error)
-        tables["reverse"] = Columns(REVERSALS, dict(zip((q.name for q in REVERSALS), (*measured, *fit), strict=True)))
-    declared = (*PROPERTIES, *LAW, *RULE)
+        tables["reverse"] = Columns.in_order(REVERSALS, *measured, *fit)
     if fitted.chaboche:
-        from autofret.calculators.fit_curve.chaboche import SUMMARY
-
-        declared, values, tables = declared + SUMMARY, values | fitted.chaboche.values, tables | fitted.chaboche.tables
-    summary = Summary(declared, values)
-    assumptions = tuple(_assumptions(case, fitted))
-    prefixes = {"cyclic": "cyclic record: " if case.test else ""}
-    warnings = tuple(prefixes.get(topic, "") + text for topic, log in fitted.logs.items() for text in log.warnings)
+        values, tables = values | fitted.chaboche.values, tables | fitted.chaboche.tables
+    summary, assumptions = FitSummary.of(values), tuple(_assumptions(case, fitted))
+    warnings = tuple(
+        warning.about("cyclic record") if topic == "cyclic" and case.test else warning
+        for topic, log in fitted.logs.items()
+        for warning in log.warnings
+    )
     files = {"toml": _material_file(case, fitted, summary, warnings)}
     return Result("fit-curve", case, summary, tables, warnings, assumptions, files)
 
 
 def _law_row(law: Law, fitted: Fitted) -> dict[str, Any]:
     curve, data = law.curve, fitted.forward.data
-    row: dict[str, Any] = {quantity.name: law.constants.get(quantity.name) for quantity in LAW}
+    row: dict[str, Any] = {name: law.constants.get(name) for name in ForwardLaw.DECLARED}
     row |= {"law": law.name, "yield_stress": curve.yield_stress, "yield_strain": curve.yield_strain}
     row["highest_stress"] = curve.highest_stress if np.isfinite(curve.highest_stress) else None
     if isinstance(curve, Power):
@@ -155,11 +115,9 @@ def _records(fitted: Fitted) -> dict[str, Columns]:
     tables = {}
     if test := fitted.tensile:
         step = 1 + len(test.strain) // _MOST_RECORD_ROWS
-        tables["test"] = Columns(
-            RECORD, {"engineering_strain": test.strain[::step], "engineering_stress": test.stress[::step]}
-        )
+        tables["test"] = Columns.in_order(TEST, test.strain[::step], test.stress[::step])
     if fitted.cyclic:
-        tables["cyclic"] = Columns(RECORD, {"true_strain": fitted.cyclic.strain, "true_stress": fitted.cyclic.stress})
+        tables["cyclic"] = Columns.in_order(CYCLIC, fitted.cyclic.strain, fitted.cyclic.stress)
     return tables
 
 
@@ -189,7 +147,7 @@ def _choice(case: FitCase, fitted: Fitted) -> str:
     return f"recommended: {name}, the simplest law that fits both the knee and the whole curve"
 
 
-def _material_file(case: FitCase, fitted: Fitted, summary: Summary, warnings: tuple[str, ...]) -> str:
+def _material_file(case: FitCase, fitted: Fitted, summary: FitSummary, warnings: tuple[str, ...]) -> str:
     description = case.material.description or case.title
     material: dict[str, Any] = {"description": description} if description else {}
     material |= {"youngs_modulus": summary.youngs_modulus, "poisson_ratio": summary.poisson_ratio}
@@ -216,8 +174,8 @@ def _material_file(case: FitCase, fitted: Fitted, summary: Summary, warnings: tu
         curve.append(f"It is {summary.coefficient:.7g} (e - {summary.shift:.6g})^{summary.exponent:.6g} MPa.")
     if data := fitted.forward.data:
         curve.append(
-            f"Worst error: {100 * summary.fit_error:.2f} % from the proof point to the end of the data, at "
-            f"{100 * data.strain[-1]:.3g} % strain, and {100 * summary.knee_error:.2f} % at the knee."
+            f"Worst error: {100 * summary['fit_error']:.2f} % from the proof point to the end of the data, at "
+            f"{100 * data.strain[-1]:.3g} % strain, and {100 * summary['knee_error']:.2f} % at the knee."
         )
     reverse = [
         "There were no reverse data. A case will assume the kinematic rule, which may overstate bore compression."

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from autofret.calculator import Calculator
-from autofret.calculators.history import warnings as history_notes
-from autofret.calculators.sweep_pressure.calculator import MAX_PROFILE_ROWS
-from autofret.calculators.tube.batches import fractions_of, process_for, require_tube
+from autofret.calculators.history.figures import figures
+from autofret.calculators.history.quantities import PROFILE, TABLE, AfterStep, Cycling, HistorySummary, Unloaded
+from autofret.calculators.history.warnings import history_assumptions, history_warnings, released_first
+from autofret.calculators.tube.batches import fractions_of, require_tube, workpiece_of
 from autofret.calculators.tube.case import Case
-from autofret.calculators.tube.quantities import FIELDS, RADIUS, STEP, section
+from autofret.calculators.tube.quantities import MAX_PROFILE_ROWS
 from autofret.calculators.tube.results import fields
 from autofret.calculators.tube.steps import Step
 from autofret.cylinder.collapse import collapse
@@ -22,59 +23,11 @@ from autofret.cylinder.loading import first_yield_pressure, overstrain
 from autofret.errors import CaseError, ConvergenceError, NoSolutionError
 from autofret.materials.stress import von_mises
 from autofret.numerics import quietly
-from autofret.result import Columns, Quantity, Result, Summary
-from autofret.units import FRACTION, LENGTH, NUMBER, STRAIN, STRESS, TEXT
-
-if TYPE_CHECKING:
-    from autofret.chart import Figure
-
-_STATE = section(
-    "After the last step",
-    ("pressure", STRESS, "pressure"),
-    ("bore_hoop_stress", STRESS, "bore hoop stress"),
-    ("outer_hoop_stress", STRESS, "outside hoop stress"),
-    ("peak_von_mises_stress", STRESS, "peak von Mises stress"),
-    ("bore_strain", STRAIN, "bore hoop strain"),
-    ("outer_strain", STRAIN, "outside hoop strain"),
-    ("bore_displacement", LENGTH, "bore displacement"),
-    ("bore_plastic_strain", STRAIN, "bore plastic strain, summed"),
-)
-_RELEASED = section(
-    "Without pressure, at the end",
-    ("bore_residual_hoop_stress", STRESS, "bore residual hoop stress"),
-    ("outer_residual_hoop_stress", STRESS, "outside residual hoop stress"),
-    ("bore_residual_displacement", LENGTH, "bore residual displacement"),
-    ("elastic_pressure_limit", STRESS, "elastic pressure limit"),
-)
-_CYCLING = section(
-    "The last cycles",
-    ("cycling", TEXT, "they lead to", ""),
-    ("plastic_strain_range", STRAIN, "plastic strain range", ""),
-    ("ratchet_strain", STRAIN, "growth of bore strain per cycle", ""),
-)
-_TUBE = section(
-    "The tube before any step",
-    ("yield_pressure", STRESS, "pressure at first yield"),
-    ("collapse_pressure", STRESS, "collapse pressure"),
-    ("highest_pressure", STRESS, "highest pressure that it meets"),
-)
-_TABLE = (
-    STEP,
-    Quantity("action", TEXT, "action"),
-    Quantity("name", TEXT, "name"),
-    Quantity("cycles", NUMBER, "cycles"),
-    Quantity("inner_radius", LENGTH, "inner radius"),
-    Quantity("outer_radius", LENGTH, "outer radius"),
-    *_STATE,
-    Quantity("plastic_zone", FRACTION, "wall yielding"),
-    *_RELEASED,
-    *_CYCLING,
-)
-_PROFILE = (STEP, _STATE[0], RADIUS, *FIELDS, Quantity("plastic_strain", STRAIN, "plastic strain, summed"))
+from autofret.result import Columns, Result
 
 
 @quietly
-def history(case: Case) -> Result:
+def history(case: Case) -> Result[Case, HistorySummary]:
     """The state after each of the case's `[[steps]]`, or else after its autofrettage, release, machining and service.
 
     `table` has a row a step, and `profile` the profiles one after another. Raises `CollapseError` for a pressure that
@@ -85,14 +38,14 @@ def history(case: Case) -> Result:
     steps = steps_of(case)
     if len(steps) * case.output.points > MAX_PROFILE_ROWS:
         raise CaseError(f"output.points times the number of steps is above the limit of {MAX_PROFILE_ROWS}; lower it")
-    tube = process_for([case]).tube
+    tube = workpiece_of([case]).tube
     run = History(tube, fractions_of(case), case.solver.step_scale or 1.0)
     rows: list[dict[str, Any]] = []
     profiles, warnings = [], []
     for number, (key, step) in enumerate(steps, 1):
         run.remember = any(later.machining for _, later in steps[number - 1 :])
         if (step.machining or step.heat_treatment) and run.pressure:
-            warnings.append(f"step {number} cannot be done under pressure, so {run.pressure:g} MPa is released first")
+            warnings.append(released_first(number, run.pressure))
             _apply(run, Step(pressure=0), key)
         row = {"step": number, "name": step.name or "", "cycling": ""} | _apply(run, step, key) | _state(run)
         row["inner_radius"], row["outer_radius"] = run.stage.tube.wall.surfaces[0]
@@ -100,19 +53,12 @@ def history(case: Case) -> Result:
         profiles.append(_profile(run, number))
     _judge_written_cycles(run, [step for _, step in steps], rows)
     cycled = [row for row in rows if row["cycling"]]
-    values = {quantity.name: cycled[-1][quantity.name] if cycled else None for quantity in _CYCLING}
+    values = {name: cycled[-1][name] if cycled else None for name in Cycling.DECLARED}
     values |= _state(run) | _residual(run.released()) | {"highest_pressure": run.highest_pressure}
     values |= {"yield_pressure": first_yield_pressure(tube), "collapse_pressure": collapse(tube).pressure}
-    table = {quantity.name: [row.get(quantity.name, np.nan) for row in rows] for quantity in _TABLE}
-    profile = {name: np.concatenate([part[name] for part in profiles]) for name in profiles[0]}
-    return Result(
-        "history",
-        case,
-        Summary((*_TUBE, *_STATE, *_RELEASED, *_CYCLING), values),
-        {"table": Columns(_TABLE, table), "profile": Columns(_PROFILE, profile)},
-        (*history_notes.warnings(case, run, rows), *warnings),
-        history_notes.assumptions(case),
-    )
+    tables = {"table": Columns.from_rows(TABLE, rows), "profile": Columns.joined(PROFILE, profiles)}
+    warned = (*history_warnings(case, run, rows), *warnings)
+    return Result("history", case, HistorySummary.of(values), tables, warned, history_assumptions(case))
 
 
 def steps_of(case: Case) -> list[tuple[str, Step]]:
@@ -185,12 +131,12 @@ def _state(run: History) -> dict[str, Any]:
         *(run.pressure, *points.stress[1, 0, [0, -1]], peak),
         *(state.bore_strain[0, 0], state.outer_strain[0, 0], state.displacement[0, 0], points.accumulated[0, 0]),
     )
-    return {quantity.name: number for quantity, number in zip(_STATE, numbers, strict=True)}
+    return dict(zip(AfterStep.DECLARED, numbers, strict=True))
 
 
 def _residual(run: History) -> dict[str, Any]:
     numbers = *run.points.stress[1, 0, [0, -1]], run.stage.state.displacement[0, 0], run.elastic_limit()
-    return {quantity.name: number for quantity, number in zip(_RELEASED, numbers, strict=True)}
+    return dict(zip(Unloaded.DECLARED, numbers, strict=True))
 
 
 def _profile(run: History, number: int) -> dict[str, Any]:
@@ -200,15 +146,10 @@ def _profile(run: History, number: int) -> dict[str, Any]:
     return {"step": np.full(radii.size, number)} | {name: values[0] for name, values in columns.items()}
 
 
-def _figures(result: Result) -> Sequence[Figure]:
-    from autofret.calculators.history.figures import figures
-
-    return figures(result)
-
-
 CALCULATOR = Calculator(
     Case,
     history,
-    figures=_figures,
+    figures=figures,
     shown_columns=("step", "action", "pressure", "bore_hoop_stress", "bore_strain", "plastic_zone"),
+    headline=("highest_pressure", "bore_residual_hoop_stress", "elastic_pressure_limit", "cycling"),
 )

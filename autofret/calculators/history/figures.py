@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 import numpy as np
 
-from autofret.calculators.tube.case import Case
-from autofret.calculators.tube.figures import RADIUS, stress_panel, titled
-from autofret.chart import Axis, Figure, Panel, Series
+from autofret.calculators.tube.figures import RADIUS, stress_panel
+from autofret.chart import Axis, Figure, Panel, Series, titled
 from autofret.result import Columns, Result
 from autofret.units import NUMBER, STRESS
 
@@ -15,8 +16,7 @@ MOST_PROFILES = 6
 
 def figures(result: Result) -> list[Figure]:
     """The hoop stress after the steps without and with pressure, the bore step by step, and the last state."""
-    case, table, profile = result.case, result.table, result.profile
-    assert isinstance(case, Case)
+    table, profile = result.table, result.profile
     panels = []
     for title, chosen in (("Without pressure", table.pressure == 0), ("Under pressure", table.pressure != 0)):
         rows = np.flatnonzero(chosen)
@@ -26,8 +26,8 @@ def figures(result: Result) -> list[Figure]:
         for row in rows:
             mine = profile.step == table.step[row]
             label = f"{table.step[row]}: {table.name[row][:30] or table.action[row]}"
-            style = "dashed" if table.plastic_zone[row] == 0 and row else "line"
-            series.append(Series(label, profile.radius[mine], profile.hoop_stress[mine], style))  # type: ignore[arg-type]
+            style: Literal["dashed", "line"] = "dashed" if table.plastic_zone[row] == 0 and row else "line"
+            series.append(Series(label, profile.radius[mine], profile.hoop_stress[mine], style))
         if series:
             panels.append(Panel(title, RADIUS, Axis("hoop stress", STRESS), series))
     bore = [
@@ -41,4 +41,4 @@ def figures(result: Result) -> list[Figure]:
             "At the end", Columns(profile.quantities.values(), {name: profile[name][last] for name in profile})
         ),
     ]
-    return [Figure("history", titled(case, "stresses through the history"), panels)]
+    return [Figure("history", titled(result.case.title, "stresses through the history"), panels)]

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from autofret.calculators.tube import assumptions as notes
-from autofret.calculators.tube import warnings as doubts
-from autofret.calculators.tube.batches import process_for
+from autofret.calculators.tube.assumptions import assumptions
+from autofret.calculators.tube.batches import workpiece_of
 from autofret.calculators.tube.case import Case
-from autofret.calculators.tube.stand_in import fit_stresses, fit_warning
-from autofret.cylinder.autofrettage import Cycle
+from autofret.calculators.tube.warnings import LARGE_STRAIN, case_warnings, stand_in_law, strain_not_small
+from autofret.cautions import Caution
+from autofret.cylinder.autofrettage import Autofrettage
 from autofret.cylinder.flow.history import ALTERNATING, RATCHETING, History
+from autofret.cylinder.flow.stand_in import fit_stresses, needs_stand_in
 from autofret.cylinder.wall import default_elements
 from autofret.materials.flow.kinematic import KinematicPoints
 from autofret.materials.stress import split
@@ -24,57 +25,65 @@ _OUTCOMES = {
 }
 
 
-def assumptions(case: Case) -> tuple[tuple[str, str], ...]:
+def history_assumptions(case: Case) -> tuple[tuple[str, str], ...]:
     """(topic, statement) pairs for the head of a summary."""
-    lines = notes.assumptions(case.model_copy(update={"machining": None}))
+    lines = assumptions(case.model_copy(update={"machining": None}))
     if any(step.heat_treatment for step in case.steps or ()):
         lines += (("heat treatment", "ideal: it restores the virgin yield surface and relaxes no stress"),)
     return lines
 
 
-def warnings(case: Case, run: History, rows: Sequence[Mapping[str, Any]]) -> list[str]:
+def released_first(step: int, pressure: float) -> Caution:
+    return Caution(
+        "released-first", f"step {step} cannot be done under pressure, so {pressure:g} MPa is released first"
+    )
+
+
+def history_warnings(case: Case, run: History, rows: Sequence[Mapping[str, Any]]) -> Iterator[Caution]:
     """`run` has come to its end, and `rows` are those of the table."""
-    found = list(notes.case_warnings(case.model_copy(update={"steps": None})))
-    unused = [f"[{name}]" for name in ("autofrettage", "machining", "service") if getattr(case, name)]
+    yield from case_warnings(case.model_copy(update={"steps": None}))
+    unused = " or ".join(f"[{name}]" for name in ("autofrettage", "machining", "service") if getattr(case, name))
     if case.steps and unused:
-        found.append(f"history follows the [[steps]] alone, and does not apply {' or '.join(unused)}")
-    if case.material.reverse.type in notes.FITTED_TYPES:
-        found.append(_fit_warning(case, run, rows))
+        yield Caution("unused-tables", f"history follows the [[steps]] alone, and does not apply {unused}")
+    if needs_stand_in(case.material.laws()[1]):
+        yield _stand_in(case, run, rows)
     for row in rows:
         if row["cycling"] in _OUTCOMES:
-            found.append(f"step {row['step']}: the tube {_OUTCOMES[row['cycling']].format(**row)}")
+            yield Caution("no-shakedown", f"step {row['step']}: the tube {_OUTCOMES[row['cycling']].format(**row)}")
     if run.passed_maximum:
-        found.append(
+        yield Caution(
+            "passed-maximum",
             "the history passes a maximum of the pressure, where the tube bulges suddenly or collapses; check the bore "
-            "strain, and lower the load"
+            "strain, and lower the load",
         )
     points, strain = run.points, max(row["bore_strain"] for row in rows)
-    if not run.stage.state.wall.finite and strain > doubts.LARGE_STRAIN:
-        found.append(f'the bore strain of {100 * strain:.3g} % is not small; use solver.strain = "finite"')
+    if not run.stage.state.wall.finite and strain > LARGE_STRAIN:
+        yield strain_not_small(strain)
     # Kinematic hardening reads its curve by the largest strain, and the other laws by the sum of all.
     reached = max(split(points.strain)[2].max(), 2 / 3**0.5 * strain)
     if not isinstance(points, KinematicPoints):
         reached = max(reached, points.accumulated.max())
     if reached > points.curve.last_strain:
-        found.append(
+        yield Caution(
+            "past-curve-end",
             f"the bore's strain adds up to {100 * reached:.3g} %, past the end of material.curve at "
-            f"{100 * points.curve.last_strain:.3g} %; the data say nothing of the hardening from there"
+            f"{100 * points.curve.last_strain:.3g} %; the data say nothing of the hardening from there",
         )
     usual = default_elements(case.cylinder.wall_ratio, case.cylinder.ends)
     if 2 * case.elements < usual or (case.solver.step_scale or 1) > 4:
-        found.append(
+        yield Caution(
+            "coarse-mesh",
             f"the mesh or the steps are far coarser than usual ({usual} elements, solver.step_scale = 1); "
-            "refine them to see the error"
+            "refine them to see the error",
         )
-    return found
 
 
-def _fit_warning(case: Case, run: History, rows: Sequence[Mapping[str, Any]]) -> str:
+def _stand_in(case: Case, run: History, rows: Sequence[Mapping[str, Any]]) -> Caution:
     """The fit is judged where deformation theory holds: on the new tube, loaded once and released."""
-    process = process_for([case.model_copy(update={"machining": None})])
-    cycle = Cycle(process, "pressure", column(run.highest_pressure))
-    if cycle.errors or run.passed_maximum:
-        cycle = Cycle(process, "bore_strain", column(max(row["bore_strain"] for row in rows)))
+    workpiece = workpiece_of([case.model_copy(update={"machining": None})])
+    cycle = Autofrettage(workpiece, "pressure", column(run.highest_pressure))
+    if cycle.load_errors or run.passed_maximum:
+        cycle = Autofrettage(workpiece, "bore_strain", column(max(row["bore_strain"] for row in rows)))
     fitted, own = (stress.item() for stress in fit_stresses(cycle))
     where = f"after one loading to {cycle.loaded.state.pressure.item():.1f} MPa"
-    return fit_warning(fitted, own, where) + ". The fit knows one reversal only: later plastic cycles are an estimate"
+    return stand_in_law(fitted, own, where, ". The fit knows one reversal only: later plastic cycles are an estimate")

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from autofret.calculators.life import warnings as life_notes
 from autofret.calculators.life.batches import Batch
 from autofret.calculators.life.case import LifeCase
+from autofret.calculators.life.warnings import life_warnings
 from autofret.cracks.growth import ARREST, DEPTH_LIMIT, STOPS, Growth, Life
 from autofret.errors import ConvergenceError
 from autofret.numerics import Array, quietly
@@ -43,9 +43,15 @@ class Assessment:
         self.errors = {int(place): unsettled() for place in np.flatnonzero(np.isnan(life.cycles + untreated.cycles))}
         rows = zip(*(values.tolist() for values in self.values.values()), strict=True)
         self.warnings = [
-            (*earlier, *life_notes.warnings(cases[row], dict(zip(self.values, values, strict=True))))
+            (*earlier, *life_warnings(cases[row], dict(zip(self.values, values, strict=True))))
             for row, earlier, values in zip(batch.rows, batch.warnings, rows, strict=True)
         ]
+
+    def absent(self) -> dict[str, str]:
+        """Of a batch of one, the words for a `life_gain` that has no value."""
+        if self.untreated.stop[0] == ARREST:
+            return {"life_gain": "the untreated life is unlimited"}
+        return {"life_gain": "unlimited" if self.life.stop[0] == ARREST else "untreated, it breaks at once"}
 
 
 def _remainder(growth: Growth, life: Life) -> Array:

@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from autofret.calculators.life.case import LifeCase
-from autofret.calculators.tube import assumptions as notes
 from autofret.calculators.tube.batches import batches
-from autofret.calculators.tube.results import Evaluation
-from autofret.calculators.tube.warnings import BURSTS_IN_SERVICE, bursting_pressure
+from autofret.calculators.tube.results import TubeResults
+from autofret.calculators.tube.warnings import bursts_in_service, case_warnings
+from autofret.cautions import Caution
 from autofret.cracks.bore import BoreCrack, Profile
 from autofret.cracks.growth import Duty, Growth
-from autofret.cylinder.autofrettage import Cycle
+from autofret.cylinder.autofrettage import Autofrettage, failures
 from autofret.cylinder.closed_forms import lame_stress, yield_pressure
 from autofret.cylinder.controls import factor_to_yield
-from autofret.cylinder.loading import not_converged
+from autofret.cylinder.loading import Errors
 from autofret.errors import AutofretError, CaseError
 from autofret.numerics import Array, Rows, blocks, column, quietly, take
 
@@ -32,7 +32,7 @@ class Batch(NamedTuple):
     rows: Rows
     growth: Growth
     tube: dict[str, Array]
-    warnings: Sequence[Sequence[str]]
+    warnings: Sequence[Sequence[Caution]]
 
 
 def growth_of(cases: Sequence[LifeCase], profile: Profile | None) -> Growth:
@@ -47,20 +47,18 @@ def growth_of(cases: Sequence[LifeCase], profile: Profile | None) -> Growth:
 
 
 @quietly
-def computed_profile(cycle: Cycle) -> Profile:
-    """The residual stress of the wall that remains, with a point on each front. Failures go to `cycle.errors`."""
-    wall = cycle.process.final_wall
-    fronts = np.clip(np.nan_to_num(wall.fraction(cycle.kinks)), 0, 1)
+def computed_profile(autofrettage: Autofrettage) -> tuple[Profile, Errors]:
+    """The residual stress of the wall that remains, with a point on each front; and why a case has none."""
+    wall = autofrettage.workpiece.final_wall
+    fronts = np.clip(np.nan_to_num(wall.fraction(autofrettage.kinks)), 0, 1)
     fractions = np.tile(FRACTIONS, (wall.cases, 1))
     for front in fronts.T:
         nearest = np.abs(FRACTIONS - front[:, None]).argmin(axis=1)
         inside = np.flatnonzero((nearest > 0) & (nearest < len(FRACTIONS) - 1))
         fractions[inside, nearest[inside]] = front[inside]
-    stress = np.where(cycle.overstrain == 0, 0.0, cycle.residual.at(wall.radii(fractions)).stress[1])
-    for row in np.flatnonzero(~np.isfinite(stress).all(axis=1)):
-        cycle.errors.setdefault(int(row), not_converged("release"))
-    thickness = wall.outer - wall.inner
-    return Profile(thickness * fractions, stress, thickness * fronts)
+    stress = np.where(autofrettage.overstrain == 0, 0.0, autofrettage.residual.at(wall.radii(fractions)).stress[1])
+    thickness, errors = wall.outer - wall.inner, failures("release", stress) | autofrettage.release_errors
+    return Profile(thickness * fractions, stress, thickness * fronts), errors
 
 
 def measured_profile(case: LifeCase) -> Profile:
@@ -100,23 +98,22 @@ def life_batches(cases: Sequence[LifeCase], thorough: bool, errors: dict[int, Au
 def _computed_batches(
     cases: Sequence[LifeCase], chosen: list[int], thorough: bool, errors: dict[int, AutofretError]
 ) -> Iterator[Batch]:
-    for places, cycle in batches([cases[row] for row in chosen]):
-        rows = np.array(chosen)[places]
-        if cycle.solved.any():
-            cycle.process.service = None  # the weight function applies the service pressure itself
-            evaluation, profile = Evaluation(cycle, True, thorough), computed_profile(cycle)
+    # The weight function applies the service pressure itself.
+    for rows, autofrettage in batches({row: cases[row] for row in chosen}, service=False):
+        failed = autofrettage.load_errors
+        if len(failed) < len(rows):
+            results, (profile, failed) = TubeResults(autofrettage, True, thorough), computed_profile(autofrettage)
+            failed |= results.errors
             service = column([cases[row].checked()[0].pressure for row in rows])
-            limit = bursting_pressure(cycle, service)
-            for place in np.flatnonzero(service > limit):
-                evaluation.warnings[place].append(BURSTS_IN_SERVICE.format(service[place, 0], limit[place, 0]))
-        errors |= {int(rows[place]): error for place, error in cycle.errors.items()}
-        if len(good := np.flatnonzero(cycle.solved)):
-            members = [cases[row] for row in rows[good]]
+            for place, warning in bursts_in_service(autofrettage, service):
+                results.warnings[place].append(warning)
+        errors |= {int(rows[place]): error for place, error in failed.items()}
+        if len(good := np.delete(np.arange(len(rows)), list(failed))):
             yield Batch(
                 rows[good],
-                growth_of(members, Profile(*(take(part, good) for part in profile))),
-                {name: values[good] for name, values in evaluation.values.items()},
-                [(*notes.case_warnings(cases[rows[place]]), *evaluation.warnings[place]) for place in good],
+                growth_of([cases[row] for row in rows[good]], Profile(*(take(part, good) for part in profile))),
+                {name: values[good] for name, values in results.values.items()},
+                [(*case_warnings(cases[rows[place]]), *results.warnings[place]) for place in good],
             )
 
 
@@ -143,5 +140,5 @@ def _estimated_limits(case: LifeCase, profile: Profile) -> tuple[float, float]:
     radii, hoop, strength = inner + profile.distance[0], profile.stress[0], case.material.laws()[0].yield_stress
     radial = np.append(0.0, np.cumsum(np.diff(radii) * (hoop[1:] + hoop[:-1]) / 2)) / radii  # by equilibrium
     unit = lame_stress(radii, inner, outer, ends, poisson)
-    limit = factor_to_yield(np.array([radial, hoop, 0 * hoop]), unit, strength).min()
+    limit = factor_to_yield(np.array([radial, hoop, np.zeros_like(hoop)]), unit, strength).min()
     return max(float(limit), 0.0), float(yield_pressure(inner, outer, ends, poisson, strength))

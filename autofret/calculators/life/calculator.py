@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from autofret.calculator import Calculator, Summaries
-from autofret.calculators.life import warnings as life_notes
 from autofret.calculators.life.assessment import Assessment
 from autofret.calculators.life.batches import life_batches
 from autofret.calculators.life.case import LifeCase
-from autofret.calculators.life.quantities import LIFE_SUMMARY, PROFILE, TABLE
+from autofret.calculators.life.figures import figures
+from autofret.calculators.life.quantities import PROFILE, TABLE, LifeSummary
+from autofret.calculators.life.warnings import assumptions
 from autofret.calculators.tube.case import Case
 from autofret.cracks.growth import ARREST, Growth, Life
-from autofret.errors import AutofretError
+from autofret.errors import AutofretError, raise_first
 from autofret.numerics import Array
-from autofret.result import Columns, Result, Summary
-
-if TYPE_CHECKING:
-    from autofret.chart import Figure
+from autofret.result import Columns, Result
 
 
-def life(case: Case) -> Result:
+def life(case: Case) -> Result[LifeCase, LifeSummary]:
     """Cycles until a long bore crack breaks the tube, arrests or reaches its depth limit.
 
     `table` has K and the cycles against depth, and `profile` the residual stress that they rest on. Raises `CaseError`
@@ -32,21 +29,14 @@ def life(case: Case) -> Result:
     case = LifeCase.of(case)
     errors: dict[int, AutofretError] = {}
     batches = list(life_batches([case], True, errors))
-    if errors:
-        raise errors[0]
+    raise_first(errors)
     found = Assessment([case], batches[0])
-    if found.errors:
-        raise found.errors[0]
+    raise_first(found.errors)
     crack = found.growth.crack
-    profile = {"radius": (crack.inner + crack.distance)[0], "residual_hoop_stress": crack.stress[0]}
-    return Result(
-        "life",
-        case,
-        Summary(LIFE_SUMMARY, {q.name: found.values[q.name] for q in LIFE_SUMMARY if q.name in found.values}),
-        {"table": _table(found, case.output.points), "profile": Columns(PROFILE, profile)},
-        found.warnings[0],
-        life_notes.assumptions(case),
-    )
+    profile = Columns.in_order(PROFILE, (crack.inner + crack.distance)[0], crack.stress[0])
+    values = {name: value for name, value in found.values.items() if name in LifeSummary.DECLARED}
+    tables = {"table": _table(found, case.output.points), "profile": profile}
+    return Result("life", case, LifeSummary.of(values, found.absent()), tables, found.warnings[0], assumptions(case))
 
 
 def _table(found: Assessment, points: int) -> Columns:
@@ -89,29 +79,20 @@ def _cycles(growth: Growth, life: Life, depth: Array) -> Array:
 
 def lives(cases: Sequence[Case], thorough: bool = True) -> Summaries:
     """The summaries of many cases, solved in batches."""
-    checked = [LifeCase.of(case) for case in cases]
+    checked, summaries = [LifeCase.of(case) for case in cases], Summaries(len(cases))
     errors: dict[int, AutofretError] = {}
-    columns: dict[str, Any] = {}
-    warnings: list[Sequence[str]] = [()] * len(cases)
     for batch in life_batches(checked, thorough, errors):
         found = Assessment(checked, batch)
-        for name, values in found.values.items():
-            numeric = values.dtype.kind == "f"
-            if name not in columns:
-                columns[name] = np.full(len(cases), np.nan if numeric else None)
-            columns[name][batch.rows] = np.where(np.isfinite(values), values, np.nan) if numeric else values
-        errors |= {int(batch.rows[place]): error for place, error in found.errors.items()}
-        for row, warned in zip(batch.rows, found.warnings, strict=True):
-            warnings[row] = warned
-    quantities = [quantity for quantity in LIFE_SUMMARY if quantity.name in columns]
-    kept = {quantity.name: columns[quantity.name] for quantity in quantities}
-    return Summaries(quantities, kept, [errors.get(row) for row in range(len(cases))], warnings)
+        values = {
+            name: np.where(np.isinf(v), np.nan, v) if v.dtype.kind == "f" else v for name, v in found.values.items()
+        }
+        failed = [found.errors.get(place) for place in range(len(batch.rows))]
+        summaries.put(batch.rows, list(LifeSummary.DECLARED.values()), values, failed, found.warnings)
+    for row, error in errors.items():
+        summaries.errors[row] = error
+    return summaries
 
 
-def _figures(result: Result) -> Sequence[Figure]:
-    from autofret.calculators.life.figures import figures
-
-    return figures(result)
-
-
-CALCULATOR = Calculator(LifeCase, life, figures=_figures, run_many=lives)
+CALCULATOR = Calculator(
+    LifeCase, life, figures=figures, run_many=lives, headline=("cycles_to_failure", "lower_bound", "stop", "life_gain")
+)

@@ -8,13 +8,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from autofret.calculators.tube.case import Case, Service
-from autofret.calculators.tube.crack import Crack
+from autofret.calculators.tube.case import Case, Crack, Service
 from autofret.case.base import Table, Title, parse_key
 from autofret.case.material import Material
 from autofret.cracks.weight import DEEPEST, WALL_RATIOS
 from autofret.errors import BadKeyError, CaseError
 from autofret.keys import Number, Numbers
+from autofret.tables import read_table
 from autofret.units import LENGTH, STRESS
 
 ROUNDING = 1e-9  # relative; a value this near a bound is on it
@@ -67,8 +67,6 @@ class ResidualStress(Table):
 
 def _read_columns(path: Path) -> dict[str, list[Any]]:
     """A heading may end in its unit, as those of `unload` do: radius_in, residual_hoop_stress_ksi."""
-    from autofret.tables import read_table
-
     columns = {column.name.lower().replace(" ", "_"): column for column in read_table(path).columns}
     found = {}
     for (key, names), kind in zip(_COLUMNS.items(), (LENGTH, STRESS), strict=True):
@@ -106,7 +104,7 @@ class LifeCase(Case):
         """Any tube case as a case of `life`."""
         if not isinstance(case, Case):
             raise CaseError('life needs the case of a tube; read it with autofret.read_case(path, "life")')
-        return case if isinstance(case, LifeCase) else cls.model_construct(**case.__dict__)
+        return case if isinstance(case, LifeCase) else cls.model_construct(**dict(case))
 
     def checked(self) -> tuple[Service, Crack, float]:
         """The service, the crack and its depth limit. Raises `CaseError` outside the method's range."""

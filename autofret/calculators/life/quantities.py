@@ -2,41 +2,39 @@
 
 from __future__ import annotations
 
-from autofret.calculators.tube.quantities import RADIUS, SUMMARY, section
-from autofret.result import Quantity
-from autofret.units import LENGTH, NUMBER, STRESS, STRESS_INTENSITY, TEXT, Kind
+from autofret.calculators.tube.quantities import RADIUS
+from autofret.result import Quantity, Summary, quantity
+from autofret.units import FRACTION, LENGTH, NUMBER, STRESS, STRESS_INTENSITY, TEXT, Kind
 
 PER_PRESSURE = Kind("stress intensity per pressure", "sqrt(m)", "sqrt(in)", {"sqrt(m)": 1.0, "sqrt(in)": 0.0254**0.5})
 
-_OF_THE_TUBE = (
-    "pressure",
-    "overstrain",
-    "bore_residual_hoop_stress",
-    "elastic_pressure_limit",
-    "untreated_elastic_pressure_limit",
-)
-TUBE = section("Tube", *((q.name, q.kind, q.label) for q in SUMMARY if q.name in _OF_THE_TUBE))
-LIFE = (
-    *section(
-        "Crack growth",
-        ("stop", TEXT, "growth ends by"),
-        ("cycles", NUMBER, "cycles until growth ends", "no count"),
-        ("final_depth", LENGTH, "final depth"),
-        ("cycles_to_failure", NUMBER, "life in cycles", "unlimited"),
-        ("lower_bound", TEXT, "that life is only a lower bound"),
-        ("initial_stress_intensity", STRESS_INTENSITY, "highest K at the start"),
-        ("initial_stress_intensity_range", STRESS_INTENSITY, "range of K at the start"),
-        ("face_contact", TEXT, "the faces may touch"),
-    ),
-    *section(
-        "Without autofrettage",
-        ("stop_without_autofrettage", TEXT, "growth if untreated ends by"),
-        ("cycles_without_autofrettage", NUMBER, "cycles if untreated", "no count"),
-        ("final_depth_without_autofrettage", LENGTH, "final depth if untreated"),
-    ),
-    *section("Gain", ("life_gain", NUMBER, "life over the untreated life", "no ratio")),
-)
-LIFE_SUMMARY = (*LIFE, *TUBE)
+
+class CrackLife(Summary):
+    """`cycles` is None for an arrest that is only approached, and `cycles_to_failure` for any arrest."""
+
+    stop: str = quantity(TEXT, "growth ends by", section="Crack growth")
+    cycles: float | None = quantity(NUMBER, "cycles until growth ends", "unlimited")
+    final_depth: float = quantity(LENGTH, "final depth")
+    cycles_to_failure: float | None = quantity(NUMBER, "life in cycles", "unlimited")
+    lower_bound: bool = quantity(TEXT, "that life is only a lower bound")
+    initial_stress_intensity: float = quantity(STRESS_INTENSITY, "highest K at the start")
+    initial_stress_intensity_range: float = quantity(STRESS_INTENSITY, "range of K at the start")
+    face_contact: bool = quantity(TEXT, "the faces may touch")
+    stop_without_autofrettage: str = quantity(TEXT, "growth if untreated ends by", section="Without autofrettage")
+    cycles_without_autofrettage: float | None = quantity(NUMBER, "cycles if untreated", "unlimited")
+    final_depth_without_autofrettage: float = quantity(LENGTH, "final depth if untreated")
+    life_gain: float | None = quantity(NUMBER, "life over the untreated life", section="Gain")
+
+
+class LifeSummary(CrackLife):
+    """With a measured residual stress there is no load, and without a material there are no limits."""
+
+    pressure: float = quantity(STRESS, "autofrettage pressure", section="Tube")
+    overstrain: float = quantity(FRACTION, "overstrain")
+    bore_residual_hoop_stress: float = quantity(STRESS, "bore residual hoop stress")
+    elastic_pressure_limit: float = quantity(STRESS, "elastic pressure limit")
+    untreated_elastic_pressure_limit: float = quantity(STRESS, "elastic limit if untreated")
+
 
 TABLE = (
     Quantity("depth", LENGTH, "depth"),

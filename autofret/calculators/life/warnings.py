@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from autofret.calculators.life.case import ROUNDING, LifeCase
-from autofret.calculators.tube import assumptions as notes
+from autofret.calculators.tube import assumptions as tube
+from autofret.cautions import Caution
 from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.units import LENGTH, STRESS, STRESS_INTENSITY, Kind
 
@@ -23,12 +24,11 @@ _TOUGHEST = 600.0
 def assumptions(case: LifeCase) -> tuple[tuple[str, str], ...]:
     """(topic, statement) pairs for the head of a summary."""
     if case.autofrettage:
-        return (*notes.assumptions(case), *crack_assumptions(case))
-    (inner, outer), table = case.final_radii(), case.residual_stress
-    radii = f"radii {_amount(case, inner, LENGTH)} and {_amount(case, outer, LENGTH)}, wall ratio {outer / inner:.4g}"
+        return (*tube.assumptions(case), *crack_assumptions(case))
+    table = case.residual_stress
     limit = "estimated from the hoop stress alone" if case.material else "not checked, as the case has no [material]"
     return (
-        ("tube", radii),
+        ("tube", tube.radii(*case.final_radii(), case.output.units)),
         ("residual stress", f"as given at {len(table.radius)} radii, joined by straight lines" if table else "none"),
         ("elastic limit", limit),
         *crack_assumptions(case),
@@ -60,83 +60,101 @@ def _amount(case: LifeCase, value: float, kind: Kind) -> str:
     return kind.written(value, case.output.units)
 
 
-def warnings(case: LifeCase, values: Mapping[str, Any]) -> list[str]:
+def life_warnings(case: LifeCase, values: Mapping[str, Any]) -> list[Caution]:
     """For one case. `values` holds its summary, and `remainder`: the least share of the pressure's K that is left."""
     return [*_input_warnings(case), *_stop_warnings(case, values), *_model_warnings(case, values)]
 
 
-def _input_warnings(case: LifeCase) -> Iterator[str]:
+def _input_warnings(case: LifeCase) -> Iterator[Caution]:
     crack, table = case.checked()[1], case.residual_stress
     if not _RATES[0] <= (rate := crack.paris_coefficient * 20**crack.paris_exponent) <= _RATES[1]:
-        yield (
+        yield Caution(
+            "unusual-growth-rate",
             f"crack.paris_coefficient = {crack.paris_coefficient:g} gives {rate:.2g} m a cycle at 20 MPa*sqrt(m), "
             "which is unusual for a metal; it must be in m/cycle for K in MPa*sqrt(m), not in mm/cycle or for K in "
-            "N/mm^1.5"
+            "N/mm^1.5",
         )
     if crack.toughness > _TOUGHEST:
-        yield (
+        yield Caution(
+            "unusual-toughness",
             f"crack.toughness = {crack.toughness:g} MPa*sqrt(m) is beyond any metal; for N/mm^1.5 write "
-            f'"{crack.toughness:g} MPa*sqrt(mm)"'
+            f'"{crack.toughness:g} MPa*sqrt(mm)"',
         )
     inner, outer = case.final_radii()
     if table and not inner * (1 - ROUNDING) <= table.radius[0] < table.radius[-1] <= outer * (1 + ROUNDING):
-        yield (
+        yield Caution(
+            "profile-beyond-wall",
             f"residual_stress.radius runs from {table.radius[0]:g} to {table.radius[-1]:g} mm, beyond the wall, and "
-            "only the part inside is used; check that the profile is that of this tube as finished"
+            "only the part inside is used; check that the profile is that of this tube as finished",
         )
     if not table and not case.autofrettage:
-        yield "the case has neither [autofrettage] nor [residual_stress], so this is the life of an untreated tube"
+        yield Caution(
+            "untreated-tube",
+            "the case has neither [autofrettage] nor [residual_stress], so this is the life of an untreated tube",
+        )
 
 
-def _stop_warnings(case: LifeCase, values: Mapping[str, Any]) -> Iterator[str]:
+def _stop_warnings(case: LifeCase, values: Mapping[str, Any]) -> Iterator[Caution]:
     (service, crack, _), stop, depth = case.checked(), values["stop"], values["final_depth"]
     yields = service.pressure > values.get("elastic_pressure_limit", math.inf)
     if values["face_contact"]:
-        yield (
+        yield Caution(
+            "face-contact",
             "the crack's faces may be in partial contact at the service pressure, where the residual compression "
-            "exceeds the opening load; contact raises K, so the life may be too hopeful"
+            "exceeds the opening load; contact raises K, so the life may be too hopeful",
         )
     if yields:
-        yield (
+        yield Caution(
+            "yields-in-service",
             f"service.pressure = {service.pressure:g} MPa is above the elastic limit, "
             f"{values['elastic_pressure_limit']:.1f} MPa: the tube yields in service and its residual stress changes, "
-            "so the life may be too hopeful"
+            "so the life may be too hopeful",
         )
     doubts = ["faces that may be in partial contact"] * bool(values["face_contact"])
     doubts += ["a residual stress that service above the elastic limit will change"] * bool(yields)
     if stop == "arrest":
-        yield (
+        yield Caution(
+            "arrest",
             f"the crack arrests at {depth:.4g} mm, so the life is unlimited: cycles counts only those until the "
-            "arrest, and cycles_to_failure has no value. A deeper crack may still grow"
+            "arrest, and cycles_to_failure has no value. A deeper crack may still grow",
         )
     if stop == "arrest" and doubts:
-        yield f"the arrest rests on {' and on '.join(doubts)}; do not rely on an unlimited life"
+        yield Caution(
+            "doubtful-arrest", f"the arrest rests on {' and on '.join(doubts)}; do not rely on an unlimited life"
+        )
     if stop == "arrest" and crack.threshold and depth < SHORT_CRACK:
-        yield f"the arrest is that of a crack only {depth:.3g} mm deep; a short crack may grow below the threshold"
+        yield Caution(
+            "short-crack-arrest",
+            f"the arrest is that of a crack only {depth:.3g} mm deep; a short crack may grow below the threshold",
+        )
     if stop == "fracture" and depth == crack.depth:
-        yield (
+        yield Caution(
+            "immediate-fracture",
             f"the tube breaks at the first cycle: K at crack.depth is {values['initial_stress_intensity']:.4g} "
-            f"MPa*sqrt(m), against a toughness of {crack.toughness:g}"
+            f"MPa*sqrt(m), against a toughness of {crack.toughness:g}",
         )
     if stop == "depth_limit":
-        yield (
+        yield Caution(
+            "depth-limit",
             f"the crack reaches the depth limit, {depth:.4g} mm, without fracture, so the cycles are a lower bound on "
-            "the life, provided that the ligament does not collapse first"
+            "the life, provided that the ligament does not collapse first",
         )
 
 
-def _model_warnings(case: LifeCase, values: Mapping[str, Any]) -> Iterator[str]:
+def _model_warnings(case: LifeCase, values: Mapping[str, Any]) -> Iterator[Caution]:
     (service, crack, _), (inner, outer) = case.checked(), case.final_radii()
     highest, remainder = values["initial_stress_intensity"], values["remainder"]
     if abs(remainder) < SMALL_REMAINDER:
-        yield (
+        yield Caution(
+            "small-remainder",
             f"the residual stress cancels up to {100 * (1 - remainder):.0f} % of the pressure's K, so a small "
-            "error in it changes the life greatly; vary the material's values with autofret study"
+            "error in it changes the life greatly; vary the material's values with autofret study",
         )
     if highest > 0 and (ratio := 1 - values["initial_stress_intensity_range"] / highest) > HIGH_RATIO:
-        yield (
+        yield Caution(
+            "high-stress-ratio",
             f"the lowest K of the cycle is {ratio:.2f} of the highest at the start, and the Paris law has no term for "
-            "that; use constants and a threshold that were measured at such a stress ratio"
+            "that; use constants and a threshold that were measured at such a stress ratio",
         )
     if not case.material:
         return
@@ -144,18 +162,21 @@ def _model_warnings(case: LifeCase, values: Mapping[str, Any]) -> Iterator[str]:
     strength = float(case.material.laws()[0].flow_stress(PROOF_STRAIN))
     sound = outer * math.exp(-service.pressure * 3**0.5 / (2 * strength)) - inner
     if values["final_depth"] > sound:
-        yield (
+        yield Caution(
+            "ligament-yields",
             f"the ligament may yield through from a depth of about {max(sound, crack.depth):.3g} mm, before the final "
-            "depth; plastic collapse is not a stop, so set crack.depth_limit to count only the cycles before it"
+            "depth; plastic collapse is not a stop, so set crack.depth_limit to count only the cycles before it",
         )
     untreated = values["untreated_elastic_pressure_limit"]
     if untreated < service.pressure <= values["elastic_pressure_limit"]:
-        yield (
+        yield Caution(
+            "untreated-bore-yields",
             f"without autofrettage the bore would yield above {untreated:.1f} MPa and gain some residual stress in "
-            "service; cycles_without_autofrettage ignores that, so life_gain may be overstated"
+            "service; cycles_without_autofrettage ignores that, so life_gain may be overstated",
         )
     if (growth := values.get("bore_residual_displacement", 0.0) / inner) > GROWN_BORE:
-        yield (
+        yield Caution(
+            "grown-bore",
             f"autofrettage leaves the bore {100 * growth:.1f} % wider, but K is that of the undeformed wall, so the "
-            "life may be too hopeful"
+            "life may be too hopeful",
         )

@@ -8,21 +8,27 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from autofret.calculators.tube.crack import depth_key
 from autofret.case.base import BaseCase, Table
 from autofret.cracks.pipe import DEEPEST, LARGEST_DENT, SLENDERNESS, Ring, harmonics_of
 from autofret.errors import BadKeyError, CaseError
-from autofret.keys import POISSON_RATIO, YOUNGS_MODULUS, Choice, Key, Number, Numbers, pressure_key, strength_key
+from autofret.keys import (
+    POISSON_RATIO,
+    YOUNGS_MODULUS,
+    Choice,
+    Key,
+    Number,
+    Numbers,
+    depth_key,
+    pressure_key,
+    size_key,
+    strength_key,
+)
 from autofret.units import LENGTH
 
 HIGHEST_ORDER = 50_000
 MOST_DEPTHS = 10_001
 _SLACK = 1 + 1e-9  # for rounding at a bound
 _AMPLITUDE = Number(LENGTH, "amplitude", at_least=-1e6, at_most=1e6)
-
-
-def _size(description: str) -> Number:
-    return Number(LENGTH, description, at_least=1e-3, at_most=1e6, typical=(0.1, 5000))
 
 
 class Harmonics(Key):
@@ -51,8 +57,8 @@ class Harmonics(Key):
 class Pipe(Table):
     """A thin pipe under internal pressure."""
 
-    mean_radius: Annotated[float, _size("radius of the middle of the wall")]
-    thickness: Annotated[float, _size("thickness of the wall")]
+    mean_radius: Annotated[float, size_key("radius of the middle of the wall")]
+    thickness: Annotated[float, size_key("thickness of the wall")]
     pressure: Annotated[float, pressure_key("internal pressure; external pressure is not covered")]
 
     @model_validator(mode="after")
@@ -92,7 +98,8 @@ class Dent(Table):
         None
     )
     radii: (
-        Annotated[tuple[float, ...], Numbers(_size("equally spaced round the pipe, from the crack"), shortest=5)] | None
+        Annotated[tuple[float, ...], Numbers(size_key("equally spaced round the pipe, from the crack"), shortest=5)]
+        | None
     ) = None
 
 

@@ -2,40 +2,29 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from autofret.calculator import Calculator, Flag
-from autofret.calculators.load.calculator import tube_figures
-from autofret.calculators.tube import assumptions as notes
-from autofret.calculators.tube.batches import fractions_of, process_for, require_tube
+from autofret.calculator import Calculator, Flag, Summaries
+from autofret.calculators.sweep_pressure.figures import figures
+from autofret.calculators.sweep_pressure.quantities import SweepSummary
+from autofret.calculators.sweep_pressure.warnings import step_warnings
+from autofret.calculators.tube.assumptions import assumptions
+from autofret.calculators.tube.batches import fractions_of, require_tube, workpiece_of
 from autofret.calculators.tube.case import Case, Sweep
-from autofret.calculators.tube.quantities import LOADED, PROFILE, STATUS, STEP, SUMMARY, section
-from autofret.calculators.tube.results import Evaluation
-from autofret.cylinder.autofrettage import FINER, Cycle, Process
+from autofret.calculators.tube.quantities import MAX_PROFILE_ROWS, PROFILE, STATUS, STEP, SUMMARY, UnloadSummary
+from autofret.calculators.tube.results import TubeResults
+from autofret.calculators.tube.warnings import case_warnings
+from autofret.cylinder.autofrettage import FINER, Autofrettage, Workpiece
 from autofret.cylinder.collapse import Collapse, collapse
 from autofret.cylinder.search import span
-from autofret.errors import CaseError, CollapseError, NoSolutionError
+from autofret.errors import CaseError, CollapseError
 from autofret.numerics import Array, blocks, column
-from autofret.result import Columns, Result, Summary
-from autofret.units import NUMBER, STRESS
-
-MAX_PROFILE_ROWS = 300_000
-_SUMMARY = section(
-    "Sweep",
-    ("steps", NUMBER, "steps"),
-    ("solved_steps", NUMBER, "steps with a solution"),
-    ("yield_pressure", STRESS, "pressure at first yield"),
-    ("collapse_pressure", STRESS, "collapse pressure"),
-    ("best_bore_residual_hoop_stress", STRESS, "most compressive bore stress"),
-    ("best_pressure", STRESS, "pressure of that step"),
-)
+from autofret.result import Columns, Result
 
 
 def sweep_pressure(
     case: Case, from_pressure: float | None = None, to_pressure: float | None = None, steps: int | None = None
-) -> Result:
+) -> Result[Case, SweepSummary]:
     """`unload` at evenly spaced pressures [MPa], by default from first yield to full overstrain or collapse.
 
     The arguments override the case's `[sweep]`. `table` has a row a step, and `profile` the profiles one after another.
@@ -46,38 +35,37 @@ def sweep_pressure(
     case = case.model_copy(update={"sweep": sweep})
     if sweep.steps * case.output.points > MAX_PROFILE_ROWS:
         raise CaseError(f"sweep.steps times output.points is above the limit of {MAX_PROFILE_ROWS}; lower one of them")
-    process = process_for([case])
-    limit = collapse(process.tube)
-    pressures = _pressures(sweep, process, limit)
-    tables, profiles, warned, errors = [], [], [], []
+    workpiece = workpiece_of([case])
+    limit = collapse(workpiece.tube)
+    pressures = _pressures(sweep, workpiece, limit)
+    found, profiles = Summaries(sweep.steps), []
     for rows in blocks(np.arange(sweep.steps), FINER * case.elements + case.output.points):
-        cycle = Cycle(process.repeated(len(rows)), "pressure", column(pressures[rows]), fractions_of(case))
-        evaluation = Evaluation(cycle, released=True, limit=limit.take(0 * rows))
-        good = cycle.solved
-        tables.append({name: np.where(good, values[:, 0], np.nan) for name, values in evaluation.values.items()})
+        loaded = Autofrettage(workpiece.repeated(len(rows)), "pressure", column(pressures[rows]), fractions_of(case))
+        results = TubeResults(loaded, released=True, limit=limit.take(np.zeros_like(rows)))
+        errors = [results.errors.get(place) for place in range(len(rows))]
+        found.put(rows, SUMMARY, results.values, errors, results.warnings)
         labels = {"step": rows[:, None] + 1, "pressure": pressures[rows, None]}
         columns = {name: np.repeat(values, case.output.points, axis=1) for name, values in labels.items()}
-        profiles.append({name: values[good].ravel() for name, values in (columns | evaluation.profile()).items()})
-        warned += evaluation.warnings
-        errors += [cycle.errors.get(place) for place in range(len(rows))]
-    if errors[0] and all(errors):
-        raise type(errors[0])(str(errors[0]).replace("autofrettage.pressure", "sweep.from_pressure"))
-    table = _joined(tables) | {"step": np.arange(1, sweep.steps + 1), "pressure": pressures}
-    table["status"] = [_status(error) for error in errors]
-    return Result(
-        "sweep-pressure",
-        case,
-        _summary(table, errors),
-        {
-            "table": Columns((STEP, *SUMMARY, STATUS), table),
-            "profile": Columns((STEP, LOADED[0], *PROFILE), _joined(profiles)),
-        },
-        (*notes.case_warnings(case), *_warnings(table, warned)),
-        notes.assumptions(case),
-    )
+        solved = [error is None for error in errors]
+        profiles.append({name: values[solved].ravel() for name, values in (columns | results.profile()).items()})
+    if (first := found.errors[0]) and all(found.errors):
+        raise type(first)(str(first).replace("autofrettage.pressure", "sweep.from_pressure"))
+
+    statuses = [error.status if error else "ok" for error in found.errors]
+    table = found.columns | {"step": np.arange(1, sweep.steps + 1), "pressure": pressures}
+    best = np.nanargmin(table["bore_residual_hoop_stress"])
+    values = {name: table[name][best] for name in ("yield_pressure", "collapse_pressure")}
+    values |= {f"best_{name}": table[name][best] for name in ("pressure", "bore_residual_hoop_stress")}
+    summary = SweepSummary.of(values | {"steps": sweep.steps, "solved_steps": statuses.count("ok")})
+    tables = {
+        "table": Columns((STEP, *SUMMARY, STATUS), table | {"status": statuses}),
+        "profile": Columns.joined((STEP, *UnloadSummary.select("pressure"), *PROFILE), profiles),
+    }
+    warnings = (*case_warnings(case), *step_warnings(statuses, found.warnings))
+    return Result("sweep-pressure", case, summary, tables, warnings, assumptions(case))
 
 
-def _pressures(sweep: Sweep, process: Process, limit: Collapse) -> Array:
+def _pressures(sweep: Sweep, workpiece: Workpiece, limit: Collapse) -> Array:
     first, last = sweep.from_pressure, sweep.to_pressure
     if first is not None and last is None and first > limit.pressure[0, 0]:
         raise CollapseError(
@@ -85,7 +73,7 @@ def _pressures(sweep: Sweep, process: Process, limit: Collapse) -> Array:
             f"{limit.pressure[0, 0]:.6g} MPa; lower it"
         )
     if first is None or last is None:
-        useful = span(process, limit)
+        useful = span(workpiece, limit)
         first = float(useful.first.pressure[0, 0]) if first is None else first
         last = float(useful.last.pressure[0, 0]) if last is None else last
     if last <= first and (sweep.from_pressure is not None or sweep.to_pressure is not None):
@@ -96,38 +84,6 @@ def _pressures(sweep: Sweep, process: Process, limit: Collapse) -> Array:
     return np.linspace(first, last, sweep.steps)
 
 
-def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-
-
-def _status(error: NoSolutionError | None) -> str:
-    return "ok" if error is None else "above collapse" if isinstance(error, CollapseError) else "not converged"
-
-
-def _summary(table: dict[str, Any], errors: list[NoSolutionError | None]) -> Summary:
-    best = np.nanargmin(table["bore_residual_hoop_stress"])
-    values = {name: table[name][best] for name in ("yield_pressure", "collapse_pressure")}
-    values |= {f"best_{name}": table[name][best] for name in ("pressure", "bore_residual_hoop_stress")}
-    return Summary(_SUMMARY, values | {"steps": len(errors), "solved_steps": errors.count(None)})
-
-
-def _warnings(table: dict[str, Any], warned: list[list[str]]) -> list[str]:
-    """One warning of each kind, with the steps that have it."""
-    kinds: dict[str, tuple[str, list[int]]] = {}
-    for step, (status, warnings) in enumerate(zip(table["status"], warned, strict=True), 1):
-        for warning in warnings if status == "ok" else [f"no solution: {status}"]:
-            if "does not yield" not in warning:  # the table shows that, and the first step is meant not to
-                kinds.setdefault("".join(filter(str.isalpha, warning)), (warning, []))[1].append(step)
-    return [f"{_which(steps)}: {warning}" for warning, steps in kinds.values()]
-
-
-def _which(steps: list[int]) -> str:
-    first, last = steps[0], steps[-1]
-    if first == last:
-        return f"step {first}"
-    return f"steps {first} to {last}" if len(steps) == last - first + 1 else f"{len(steps)} of steps {first} to {last}"
-
-
 CALCULATOR = Calculator(
     Case,
     sweep_pressure,
@@ -136,7 +92,8 @@ CALCULATOR = Calculator(
         Flag("--to", "sweep.to_pressure", "Last pressure; by default full overstrain or collapse.", "PRESSURE"),
         Flag("--steps", "sweep.steps", "Number of rows; by default 50.", "COUNT"),
     ),
-    figures=tube_figures,
+    figures=figures,
     ignores=("autofrettage", "crack", "steps", "optimum"),
     shown_columns=("pressure", "overstrain", "outer_strain", "bore_residual_hoop_stress", "reverse_zone", "status"),
+    headline=("best_bore_residual_hoop_stress", "best_pressure", "collapse_pressure"),
 )

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+import functools
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from autofret.calculators.tube.case import LOAD_KEYS, Case
-from autofret.cylinder.autofrettage import Cycle, Process
+from autofret.calculators.tube.case import Case
+from autofret.calculators.tube.steps import LOAD_KEYS
+from autofret.cylinder.autofrettage import Autofrettage, Workpiece
+from autofret.cylinder.flow.method import FlowTheory
+from autofret.cylinder.flow.stand_in import flow_laws
 from autofret.cylinder.method import Method
 from autofret.cylinder.tube import Tube
+from autofret.cylinder.variable_parameters import VariableParameters
 from autofret.cylinder.wall import Wall
-from autofret.errors import CaseError
+from autofret.errors import CaseError, raise_first
 from autofret.materials.curves import Curve
 from autofret.materials.reverse import ReverseRule
 from autofret.numerics import Array, Rows, blocks, column
@@ -34,12 +39,8 @@ def require_tube(case: object) -> None:
 def method_for(case: Case) -> Method:
     """The theory and the method of solution that a case asks for."""
     if case.solver.method == "variable-parameters":
-        from autofret.cylinder.variable_parameters import VariableParameters
-
         return VariableParameters()
     if case.solver.theory == "flow":
-        from autofret.cylinder.flow.method import FlowTheory
-
         return FlowTheory(case.solver.step_scale or 1.0)
     return Method()
 
@@ -47,14 +48,12 @@ def method_for(case: Case) -> Method:
 def laws_for(case: Case) -> Laws:
     """The material's laws, in the form that the case's theory takes."""
     if case.solver.theory == "flow":
-        from autofret.calculators.tube.stand_in import flow_laws
-
         return flow_laws(*case.material.laws())
     return case.material.laws()
 
 
-def process_for(cases: Sequence[Case], laws: Sequence[Laws] | None = None) -> Process:
-    """The batch of cases that `batches` has put together, or of one case."""
+def workpiece_of(cases: Sequence[Case], laws: Sequence[Laws] | None = None, service: bool = True) -> Workpiece:
+    """The batch of cases that `batches` has put together, or of one case. Without `service`, it has none."""
     first = cases[0]
     curves, rules = zip(*(laws or [laws_for(case) for case in cases]), strict=True)
 
@@ -63,11 +62,11 @@ def process_for(cases: Sequence[Case], laws: Sequence[Laws] | None = None) -> Pr
         return Wall(inner, outer, first.elements, first.cylinder.ends, first.solver.strain == "finite")
 
     whole = wall([(case.cylinder.inner_radius, case.cylinder.outer_radius) for case in cases])
-    return Process(
+    return Workpiece(
         Tube(whole, Curve.stack(curves), ReverseRule.stack(rules)),
         method_for(first),
         wall([case.final_radii() for case in cases]) if first.machining else None,
-        column([case.service.pressure for case in cases if case.service]) if first.service else None,
+        column([case.service.pressure for case in cases if case.service]) if first.service and service else None,
     )
 
 
@@ -83,31 +82,28 @@ def fractions_of(case: Case) -> Array:
     return np.linspace(0, 1, case.output.points)
 
 
-def cycle_for(case: Case) -> Cycle:
-    """One case under its own load."""
+def autofrettage_of(case: Case) -> Autofrettage:
+    """One case under its own load. Raises `NoSolutionError` if the tube cannot be brought to it."""
     require_tube(case)
     measure, target = target_of(case)
-    return Cycle(process_for([case]), measure, column(target), fractions_of(case))
+    autofrettage = Autofrettage(workpiece_of([case]), measure, column(target), fractions_of(case))
+    raise_first(autofrettage.load_errors)
+    return autofrettage
 
 
-def batches(cases: Sequence[Case]) -> Iterator[tuple[Rows, Cycle]]:
-    """Cases that differ only in their numbers, loaded together. Those without a load are left out."""
-    known: dict[Hashable, tuple[Laws, Hashable]] = {}
+def batches(cases: Mapping[int, Case], service: bool = True) -> Iterator[tuple[Rows, Autofrettage]]:
+    """Cases by their rows, each with a load. Those that differ only in their numbers are loaded together."""
+    structure = functools.cache(lambda laws: tuple(law.structure() for law in laws))
     groups: dict[tuple[Hashable, ...], list[tuple[int, Laws, float]]] = {}
-    for row, case in enumerate(cases):
-        if case.autofrettage is None:
-            continue
-        if (material := (id(case.material), case.solver.theory, case.solver.step_scale)) not in known:
-            laws = laws_for(case)
-            known[material] = laws, (*(law.structure() for law in laws), case.solver.step_scale)
-        laws, structure = known[material]
-        (measure, target), solver = case.autofrettage.target(), case.solver
-        stages = case.machining is None, case.service is None
-        key = measure, case.elements, case.cylinder.ends, structure, stages, solver.theory, solver.method, solver.strain
+    for row, case in cases.items():
+        laws, (measure, target), solver = laws_for(case), target_of(case), case.solver
+        stages = measure, case.machining is None, case.service is None
+        method = solver.theory, solver.method, solver.strain, solver.step_scale
+        key = case.elements, case.cylinder.ends, structure(laws), stages, method
         groups.setdefault(key, []).append((row, laws, target))
     for members in groups.values():
         first = cases[members[0][0]]
         for block in blocks(np.arange(len(members)), first.elements):
             rows, materials, targets = zip(*members[block[0] : block[-1] + 1], strict=True)
-            process = process_for([cases[row] for row in rows], materials)
-            yield np.array(rows), Cycle(process, target_of(first)[0], column(targets))
+            workpiece = workpiece_of([cases[row] for row in rows], materials, service)
+            yield np.array(rows), Autofrettage(workpiece, target_of(first)[0], column(targets))

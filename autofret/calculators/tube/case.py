@@ -6,37 +6,32 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from autofret.calculators.tube.crack import Crack
 from autofret.calculators.tube.geometry import Cylinder, Machining
-from autofret.calculators.tube.steps import Step, check_steps
+from autofret.calculators.tube.steps import LOAD_KEYS, Step, check_steps
 from autofret.case.base import BaseCase, Table
 from autofret.case.material import Material
 from autofret.cylinder.wall import default_elements
 from autofret.errors import BadKeyError
-from autofret.keys import Choice, Count, Number, pressure_key
-from autofret.units import FRACTION, NUMBER, STRAIN
+from autofret.keys import Choice, Count, Number, depth_key, pressure_key, strain_key
+from autofret.units import FRACTION, NUMBER, STRESS_INTENSITY
 
-LOAD_KEYS = ("pressure", "overstrain", "bore_strain", "outer_strain")
 CRITERIA = ("bore-stress", "no-reverse-yield", "service-stress", "life")
+_COEFFICIENT = Number(NUMBER, "C of the Paris law, in m/cycle for a range of K in MPa*sqrt(m)", above=0, below=1)
 
 
-def _strain(description: str) -> Number:
-    return Number(STRAIN, description, at_least=0, at_most=1, typical=(1e-4, 0.2))
-
-
-class Autofrettage(Table):
+class AutofrettageTable(Table):
     """The load, as exactly one of four measures."""
 
     ALTERNATIVES = (LOAD_KEYS,)
 
     pressure: Annotated[float, pressure_key("pressure in the bore")] | None = None
     overstrain: Annotated[float, Number(FRACTION, "share of the wall that yields", at_least=0, at_most=1)] | None = None
-    bore_strain: Annotated[float, _strain("logarithmic hoop strain of the bore under load")] | None = None
-    outer_strain: Annotated[float, _strain("logarithmic hoop strain of the outside under load")] | None = None
+    bore_strain: Annotated[float, strain_key("logarithmic hoop strain of the bore under load")] | None = None
+    outer_strain: Annotated[float, strain_key("logarithmic hoop strain of the outside under load")] | None = None
 
     def target(self) -> tuple[str, float]:
         """The key that was given, and its value."""
-        return next((key, value) for key, value in self.__dict__.items() if value is not None)
+        return next((key, value) for key in LOAD_KEYS if (value := getattr(self, key)) is not None)
 
 
 class Service(Table):
@@ -50,6 +45,18 @@ class Service(Table):
         if self.minimum_pressure and self.minimum_pressure >= self.pressure:
             raise BadKeyError("minimum_pressure", f"must be below service.pressure, {self.pressure:g} MPa")
         return self
+
+
+class Crack(Table):
+    """A long axial crack at the bore, and the material's resistance to it. `life` checks it against the wall."""
+
+    depth: Annotated[float, depth_key("depth of the crack at the start, from the finished bore")]
+    depth_limit: Annotated[float, depth_key("depth at which to stop; by default 80 % of the wall")] | None = None
+    pressurised_faces: bool = True
+    paris_coefficient: Annotated[float, _COEFFICIENT]
+    paris_exponent: Annotated[float, Number(NUMBER, "m of the Paris law", at_least=1, at_most=50)]
+    toughness: Annotated[float, Number(STRESS_INTENSITY, "fracture toughness", above=0)]
+    threshold: Annotated[float, Number(STRESS_INTENSITY, "range of K up to which no crack grows", at_least=0)] = 0.0
 
 
 class Solver(Table):
@@ -89,7 +96,7 @@ class Case(BaseCase):
 
     cylinder: Cylinder
     material: Material
-    autofrettage: Autofrettage | None = None
+    autofrettage: AutofrettageTable | None = None
     machining: Machining | None = None
     service: Service | None = None
     crack: Crack | None = None

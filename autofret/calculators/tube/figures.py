@@ -1,4 +1,4 @@
-"""The figures of the cylinder's commands."""
+"""The figures of one autofrettage, and of its results against the pressure."""
 
 from __future__ import annotations
 
@@ -6,9 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from autofret.calculators.sweep_pressure.calculator import sweep_pressure
 from autofret.calculators.tube.case import Case
-from autofret.chart import Axis, Band, Figure, Panel, Series
+from autofret.chart import Axis, Band, Figure, Panel, Series, titled
 from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.materials.reverse import Branch
 from autofret.result import Columns, Result
@@ -18,26 +17,11 @@ RADIUS = Axis("undeformed radius", LENGTH)
 STRESS_AXIS = Axis("stress", STRESS)
 _PRESSURE = Axis("autofrettage pressure", STRESS)
 _STATES = {"": "Under pressure", "residual_": "Residual", "service_": "In service"}
-_SWEEP_PROFILES = 5
 
 
 def figures(result: Result) -> list[Figure]:
-    """The main figure first, and the material's curves last."""
-    case = result.case
-    assert isinstance(case, Case)
-    if result.command == "sweep-pressure":
-        found = [_against_pressure(case, result.table), _sweep_profiles(case, result.profile)]
-        strain = float(np.nanmax(result.table.bore_strain))
-    else:
-        found, strain = [_through_wall(case, result)], result.summary.bore_strain
-    if result.command == "optimal-pressure":
-        table = sweep_pressure(case.model_copy(update={"sweep": None})).table
-        found.insert(0, _against_pressure(case, table, result))
-    return [*found, _material(case, 2 / 3**0.5 * strain)]
-
-
-def titled(case: Case, subject: str) -> str:
-    return f"{case.title}: {subject}" if case.title else subject[0].upper() + subject[1:]
+    """The stresses through the wall, and the material's curves."""
+    return [_through_wall(result.case, result), material_curves(result.case, result.summary.bore_strain)]
 
 
 def stress_panel(title: str, profile: Columns, prefix: str = "", bands: Sequence[Band] = ()) -> Panel:
@@ -63,10 +47,10 @@ def _through_wall(case: Case, result: Result) -> Figure:
         for prefix, title in _STATES.items()
         if f"{prefix}hoop_stress" in profile
     ]
-    return Figure("wall", titled(case, "stresses through the wall"), panels)
+    return Figure("wall", titled(case.title, "stresses through the wall"), panels)
 
 
-def _against_pressure(case: Case, table: Columns, optimum: Result | None = None) -> Figure:
+def against_pressure(case: Case, table: Columns, optimum: Result | None = None) -> Figure:
     """Without an `optimum`, the table's most compressive step is marked."""
     best = np.nanargmin(table.bore_residual_hoop_stress)
     mark = optimum.summary if optimum else {name: table[name][best] for name in table}
@@ -90,28 +74,13 @@ def _against_pressure(case: Case, table: Columns, optimum: Result | None = None)
         panels.append(
             panel("Elastic limit", Axis("pressure", STRESS), {"elastic_pressure_limit": "after autofrettage"})
         )
-    return Figure("pressure", titled(case, "results against the autofrettage pressure"), panels)
+    return Figure("pressure", titled(case.title, "results against the autofrettage pressure"), panels)
 
 
-def _sweep_profiles(case: Case, profile: Columns) -> Figure:
-    steps, system = np.unique(profile.step), case.output.units
-    chosen = np.unique(steps[np.linspace(0, len(steps) - 1, _SWEEP_PROFILES + 1).round().astype(int)[1:]])
-    panels = []
-    for name in ("residual_hoop_stress", "unloading_modulus", "elastic_range"):
-        series = []
-        for rows in (profile.step == step for step in chosen):
-            label = STRESS.written(profile.pressure[rows][0], system, digits=4)
-            series.append(Series(label, profile.radius[rows], profile[name][rows]))
-        if np.isfinite(profile[name]).any():
-            label = profile.quantities[name].label
-            panels.append(Panel(label.capitalize(), RADIUS, Axis(label, STRESS), series))
-    return Figure("wall", titled(case, "profiles at some of the pressures"), panels)
-
-
-def _material(case: Case, bore_intensity: float) -> Figure:
+def material_curves(case: Case, bore_strain: float) -> Figure:
     """Uniaxial loading to about the bore's strain, and reversals from three peaks on the way."""
     curve, rule = case.material.laws()
-    top = max(bore_intensity, curve.yield_strain + PROOF_STRAIN)
+    top = max(2 / 3**0.5 * bore_strain, curve.yield_strain + PROOF_STRAIN)
     strain = np.union1d(np.linspace(0, 1.1 * top, 200), curve.yield_strain)
     series = [Series("forward", strain, curve(strain)[0])]
     for peak in curve.yield_strain + (top - curve.yield_strain) * np.array([0.15, 0.5, 1.0]):
@@ -120,4 +89,6 @@ def _material(case: Case, bore_intensity: float) -> Figure:
         stress = branch.peak_stress - branch(back)[0]
         series.append(Series(f"{case.material.reverse.type} reversal from {100 * peak:.2g} %", peak - back, stress))
     axes = Axis("strain intensity", STRAIN), Axis("stress intensity", STRESS)
-    return Figure("material", titled(case, "the material's curves"), [Panel(case.material.label(), *axes, series)])
+    return Figure(
+        "material", titled(case.title, "the material's curves"), [Panel(case.material.label(), *axes, series)]
+    )

@@ -8,18 +8,14 @@ from typing import Annotated, Any
 from autofret.case.base import Table, parse_key
 from autofret.cylinder.ends import ENDS, Ends
 from autofret.errors import BadKeyError
-from autofret.keys import Choice, Number
-from autofret.units import LENGTH, NUMBER
+from autofret.keys import Choice, Number, size_key
+from autofret.units import NUMBER
 
 THINNEST, THICKEST = 1.001, 100.0  # wall ratios
 
 
-def _size(description: str) -> Number:
-    return Number(LENGTH, description, at_least=1e-3, at_most=1e6, typical=(0.1, 5000))
-
-
-_INNER, _OUTER = _size("radius of the bore"), _size("outside radius")
-_DIAMETERS = {"inner_diameter": _size("diameter of the bore"), "outer_diameter": _size("outside diameter")}
+_INNER, _OUTER = size_key("radius of the bore"), size_key("outside radius")
+_DIAMETERS = {"inner_diameter": size_key("diameter of the bore"), "outer_diameter": size_key("outside diameter")}
 _RATIO = Number(NUMBER, "outer radius over inner radius", at_least=THINNEST, at_most=THICKEST)
 
 

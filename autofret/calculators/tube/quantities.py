@@ -1,48 +1,51 @@
-"""The quantities of the cylinder calculators, in the order in which they are written."""
+"""The quantities of one autofrettage, in the order in which they are written."""
 
-from __future__ import annotations
-
-from autofret.result import Quantity
-from autofret.units import FRACTION, LENGTH, NUMBER, STRAIN, STRESS, TEXT, Kind
+from autofret.result import Quantity, Summary, quantity
+from autofret.units import FRACTION, LENGTH, NUMBER, STRAIN, STRESS, TEXT
 
 
-def section(heading: str, *rows: tuple[str, Kind, str] | tuple[str, Kind, str, str]) -> tuple[Quantity, ...]:
-    """Summary quantities under one heading, from (name, kind, label) and optionally the words for no value."""
-    return tuple(Quantity(*row, section=heading) for row in rows)  # type: ignore[misc]
+class UnderPressure(Summary):
+    pressure: float = quantity(STRESS, "autofrettage pressure", section="Under pressure")
+    overstrain: float = quantity(FRACTION, "overstrain")
+    proof_overstrain: float = quantity(FRACTION, "wall past 0.2 % plastic strain")
+    plastic_radius: float = quantity(LENGTH, "plastic radius")
+    bore_strain: float = quantity(STRAIN, "bore hoop strain")
+    outer_strain: float = quantity(STRAIN, "outside hoop strain")
+    bore_displacement: float = quantity(LENGTH, "bore displacement")
+    yield_pressure: float = quantity(STRESS, "pressure at first yield")
+    collapse_pressure: float | None = quantity(STRESS, "collapse pressure")
+    collapse_margin: float | None = quantity(FRACTION, "margin to collapse", "")
 
 
-LOADED = section(
-    "Under pressure",
-    ("pressure", STRESS, "autofrettage pressure"),
-    ("overstrain", FRACTION, "overstrain"),
-    ("proof_overstrain", FRACTION, "wall past 0.2 % plastic strain"),
-    ("plastic_radius", LENGTH, "plastic radius"),
-    ("bore_strain", STRAIN, "bore hoop strain"),
-    ("outer_strain", STRAIN, "outside hoop strain"),
-    ("bore_displacement", LENGTH, "bore displacement"),
-    ("yield_pressure", STRESS, "pressure at first yield"),
-    ("collapse_pressure", STRESS, "collapse pressure"),
-    ("collapse_margin", FRACTION, "margin to collapse", ""),
-)
-RELEASED = section(
-    "After release",
-    ("bore_residual_hoop_stress", STRESS, "bore residual hoop stress"),
-    ("outer_residual_hoop_stress", STRESS, "outside residual hoop stress"),
-    ("reverse_zone", FRACTION, "reverse zone"),
-    ("bore_residual_displacement", LENGTH, "bore residual displacement"),
-    ("outer_residual_strain", STRAIN, "outside residual hoop strain"),
-    ("elastic_pressure_limit", STRESS, "elastic pressure limit"),
-    ("untreated_elastic_pressure_limit", STRESS, "elastic limit if untreated"),
-)
-SERVICE = section(
-    "In service",
-    ("service_pressure", STRESS, "service pressure"),
-    ("service_bore_hoop_stress", STRESS, "bore hoop stress in service"),
-    ("service_peak_von_mises_stress", STRESS, "peak von Mises stress in service"),
-)
-ACCURACY = section("Accuracy", ("estimated_error", STRESS, "mesh error of any stress, at most", "unknown"))
-SUMMARY = (*LOADED, *RELEASED, *SERVICE, *ACCURACY)
+class AfterRelease(Summary):
+    """The values in service are there if the case has `[service]`."""
 
+    bore_residual_hoop_stress: float = quantity(STRESS, "bore residual hoop stress", section="After release")
+    outer_residual_hoop_stress: float = quantity(STRESS, "outside residual hoop stress")
+    reverse_zone: float = quantity(FRACTION, "reverse zone")
+    bore_residual_displacement: float = quantity(LENGTH, "bore residual displacement")
+    outer_residual_strain: float = quantity(STRAIN, "outside residual hoop strain")
+    elastic_pressure_limit: float = quantity(STRESS, "elastic pressure limit")
+    untreated_elastic_pressure_limit: float = quantity(STRESS, "elastic limit if untreated")
+    service_pressure: float = quantity(STRESS, "service pressure", section="In service")
+    service_bore_hoop_stress: float = quantity(STRESS, "bore hoop stress in service")
+    service_peak_von_mises_stress: float = quantity(STRESS, "peak von Mises stress in service")
+
+
+class Accuracy(Summary):
+    estimated_error: float | None = quantity(STRESS, "mesh error of any stress, at most", "unknown", section="Accuracy")
+
+
+class LoadSummary(UnderPressure, Accuracy):
+    """Of `load`."""
+
+
+class UnloadSummary(UnderPressure, AfterRelease, Accuracy):
+    """Of `unload`, and of each row of a sweep."""
+
+
+MAX_PROFILE_ROWS = 300_000  # of the profiles of all steps together
+SUMMARY = tuple(UnloadSummary.DECLARED.values())
 STEP = Quantity("step", NUMBER, "step")
 STATUS = Quantity("status", TEXT, "status")
 RADIUS = Quantity("radius", LENGTH, "radius")

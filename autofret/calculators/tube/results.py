@@ -3,88 +3,86 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
 from autofret.calculator import Summaries
-from autofret.calculators.tube import assumptions as notes
+from autofret.calculators.tube.assumptions import assumptions
 from autofret.calculators.tube.batches import batches, target_of
 from autofret.calculators.tube.case import Case
 from autofret.calculators.tube.quantities import FIELDS, PROFILE, SUMMARY
-from autofret.calculators.tube.warnings import batch_warnings
-from autofret.cylinder.autofrettage import Cycle
+from autofret.calculators.tube.warnings import batch_warnings, case_warnings
+from autofret.cylinder.autofrettage import Autofrettage
 from autofret.cylinder.collapse import Collapse, collapse
 from autofret.cylinder.wall import Wall
-from autofret.errors import AutofretError, CaseError
+from autofret.errors import CaseError, raise_first
 from autofret.materials.stress import Points, von_mises
 from autofret.numerics import Array, quietly
 from autofret.result import Columns, Result, Summary
 
+_Summary = TypeVar("_Summary", bound=Summary)
 
-class Evaluation:
-    """`values` maps each summary key to an array shaped (cases, 1); `warnings` has a list for each case.
+
+class TubeResults:
+    """`values` maps each summary key to an array shaped (cases, 1); `errors` and `warnings` go by case.
 
     Without `thorough`, the collapse pressure and the error estimate are left out: they cost more than all the rest.
     """
 
     @quietly
-    def __init__(self, cycle: Cycle, released: bool, thorough: bool = True, limit: Collapse | None = None) -> None:
-        self.cycle, self.released = cycle, released
-        values = _released_values(cycle) if released else {}
-        values |= _loaded_values(cycle)
+    def __init__(
+        self, autofrettage: Autofrettage, released: bool, thorough: bool = True, limit: Collapse | None = None
+    ) -> None:
+        self.autofrettage, self.released = autofrettage, released
+        values = _released_values(autofrettage) if released else {}
+        values |= _loaded_values(autofrettage, released)
         if thorough:
-            limit = limit or collapse(cycle.tube)
-            # A solved state on the rising path shows that the maximum, known to a tolerance, is at least that high.
-            highest = np.where(
-                cycle.loaded.state.bore_strain <= 1, np.maximum(limit.pressure, values["pressure"]), np.nan
+            limit, state = limit or collapse(autofrettage.tube), autofrettage.loaded.state
+            highest = limit.pressure_with(state)
+            # A strain beyond collapse has a pressure below it, which is no margin.
+            margin = np.where(
+                limit.beyond(state) & (autofrettage.measure != "pressure"), 0.0, 1 - state.pressure / highest
             )
-            highest = np.where(highest <= 1.001 * limit.pressure, highest, limit.pressure)
-            beyond = (values["bore_strain"] > limit.bore_strain) & (cycle.measure != "pressure")
-            beyond &= (cycle.loaded.state.slope < 0) | (values["bore_strain"] > 1.2 * limit.bore_strain)
-            margin = np.where(beyond, 0.0, 1 - values["pressure"] / highest)
             values |= {"collapse_pressure": highest, "collapse_margin": margin}
-            values["estimated_error"] = cycle.estimated_error(released)
-        self.values = values
-        self.warnings = batch_warnings(cycle, values, limit, released)
+            values["estimated_error"] = autofrettage.estimated_error(released)
+        self.values, self.errors = values, autofrettage.errors(released)
+        self.warnings = batch_warnings(autofrettage, values, limit, released)
 
     @quietly
     def profile(self) -> dict[str, Array]:
         """The profile's columns, shaped (cases, points)."""
-        cycle = self.cycle
-        wall = cycle.process.final_wall if self.released else cycle.tube.wall
-        radii = wall.radii(cycle.fractions)
-        loaded = cycle.residual_points.loaded if self.released else cycle.loaded_points
+        autofrettage = self.autofrettage
+        wall = autofrettage.workpiece.final_wall if self.released else autofrettage.tube.wall
+        radii = wall.radii(autofrettage.fractions)
+        loaded = autofrettage.residual_points.loaded if self.released else autofrettage.loaded_points()
         columns = {
             "radius": radii,
             **fields("", wall, radii, loaded),
-            "plastic_strain": cycle.loaded.plastic_strain(loaded),
+            "plastic_strain": autofrettage.loaded.plastic_strain(loaded),
         }
         if self.released:
-            points = cycle.residual_points
+            points = autofrettage.residual_points
             columns |= fields("residual_", wall, radii, points)
-            columns["unloading_modulus"] = points.elasticity.youngs_modulus + 0 * radii
+            columns["unloading_modulus"] = np.broadcast_to(points.elasticity.youngs_modulus, radii.shape)
             for name, values in (
                 ("elastic_range", points.elastic_range),
                 ("bauschinger_factor", points.bauschinger_factor),
             ):
                 columns[name] = np.where(np.isfinite(values), values, np.nan)
-            if cycle.process.service is not None:
-                columns |= fields("service_", wall, radii, cycle.service_points)
+            if autofrettage.workpiece.service is not None:
+                columns |= fields("service_", wall, radii, autofrettage.service_points)
         return columns
 
-    def result(self, command: str, case: Case) -> Result:
+    def tables(self) -> dict[str, Columns]:
+        """Those of a batch of one."""
+        return {"profile": Columns(PROFILE, {name: values[0] for name, values in self.profile().items()})}
+
+    def result(self, command: str, case: Case, summary: type[_Summary]) -> Result[Case, _Summary]:
         """The result of a batch of one."""
-        if self.cycle.errors:
-            raise self.cycle.errors[0]
-        return Result(
-            command,
-            case,
-            Summary(SUMMARY, self.values),
-            {"profile": Columns(PROFILE, {name: values[0] for name, values in self.profile().items()})},
-            (*notes.case_warnings(case, self.released), *self.warnings[0]),
-            notes.assumptions(case, self.released),
-        )
+        raise_first(self.errors)
+        warnings = (*case_warnings(case, self.released), *self.warnings[0])
+        return Result(command, case, summary.of(self.values), self.tables(), warnings, assumptions(case, self.released))
 
 
 def fields(prefix: str, wall: Wall, radii: Array, points: Points) -> dict[str, Array]:
@@ -93,58 +91,50 @@ def fields(prefix: str, wall: Wall, radii: Array, points: Points) -> dict[str, A
     return {prefix + field.name: value for field, value in zip(FIELDS, values, strict=True)}
 
 
-def _loaded_values(cycle: Cycle) -> dict[str, Array]:
-    state = cycle.loaded.state
+def _loaded_values(autofrettage: Autofrettage, released: bool) -> dict[str, Array]:
+    state = autofrettage.loaded.state
     return {
         "pressure": state.pressure,
-        "overstrain": cycle.overstrain,
-        "proof_overstrain": cycle.loaded.proof_overstrain(cycle.loaded_points),
-        "plastic_radius": state.wall.radii(cycle.overstrain),
+        "overstrain": autofrettage.overstrain,
+        "proof_overstrain": autofrettage.loaded.proof_overstrain(autofrettage.loaded_points(released)),
+        "plastic_radius": state.wall.radii(autofrettage.overstrain),
         "bore_strain": state.bore_strain,
         "outer_strain": state.outer_strain,
         "bore_displacement": state.displacement[:, :1],
-        "yield_pressure": cycle.yield_pressure,
+        "yield_pressure": autofrettage.yield_pressure,
     }
 
 
-def _released_values(cycle: Cycle) -> dict[str, Array]:
-    wall, points = cycle.process.final_wall, cycle.residual_points
+def _released_values(autofrettage: Autofrettage) -> dict[str, Array]:
+    wall, points = autofrettage.workpiece.final_wall, autofrettage.residual_points
     values = {
         "bore_residual_hoop_stress": points.stress[1, :, :1],
         "outer_residual_hoop_stress": points.stress[1, :, -1:],
-        "reverse_zone": cycle.reverse_zone,
+        "reverse_zone": autofrettage.reverse_zone,
         "bore_residual_displacement": wall.inner * wall.stretch_of(points.strain[1, :, :1]),
         "outer_residual_strain": points.strain[1, :, -1:],
-        "elastic_pressure_limit": cycle.elastic_limit,
-        "untreated_elastic_pressure_limit": cycle.untreated_limit,
+        "elastic_pressure_limit": autofrettage.elastic_limit,
+        "untreated_elastic_pressure_limit": autofrettage.untreated_limit,
     }
-    if cycle.process.service is not None:
-        values["service_pressure"] = cycle.process.service
-        values["service_bore_hoop_stress"] = cycle.service_points.stress[1, :, :1]
-        values["service_peak_von_mises_stress"] = cycle.service_peak
+    if autofrettage.workpiece.service is not None:
+        values["service_pressure"] = autofrettage.workpiece.service
+        values["service_bore_hoop_stress"] = autofrettage.service_points.stress[1, :, :1]
+        values["service_peak_von_mises_stress"] = autofrettage.service_peak
     return values
 
 
 def summaries(cases: Sequence[Case], thorough: bool, released: bool) -> Summaries:
     """The summaries of many cases, solved in batches."""
-    columns: dict[str, Any] = {}
-    errors: list[AutofretError | None] = [None] * len(cases)
-    warnings: list[Sequence[str]] = [()] * len(cases)
+    found, loaded = Summaries(len(cases)), {}
     for row, case in enumerate(cases):
         try:
             target_of(case)
+            loaded[row] = case
         except CaseError as error:
-            errors[row] = error
-    general: dict[tuple[object, ...], tuple[str, ...]] = {}
-    for rows, cycle in batches(cases):
-        evaluation = Evaluation(cycle, released, thorough)
-        for name, values in evaluation.values.items():
-            columns.setdefault(name, np.full(len(cases), np.nan))[rows] = values[:, 0]
-        for place, row in enumerate(rows.tolist()):
-            case = cases[row]
-            key = id(case.material), id(case.steps), case.solver.theory, case.cylinder.inner_radius < notes.TINY_BORE
-            if key not in general:
-                general[key] = notes.case_warnings(case, released)
-            errors[row], warnings[row] = cycle.errors.get(place), (*general[key], *evaluation.warnings[place])
-    quantities = [quantity for quantity in SUMMARY if quantity.name in columns]
-    return Summaries(quantities, {quantity.name: columns[quantity.name] for quantity in quantities}, errors, warnings)
+            found.errors[row] = error
+    for rows, autofrettage in batches(loaded):
+        results = TubeResults(autofrettage, released, thorough)
+        own = zip(rows.tolist(), results.warnings, strict=True)
+        warnings = [(*case_warnings(cases[row], released), *solved) for row, solved in own]
+        found.put(rows, SUMMARY, results.values, list(map(results.errors.get, range(len(rows)))), warnings)
+    return found

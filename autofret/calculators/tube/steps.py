@@ -11,12 +11,12 @@ from pydantic import model_validator
 from autofret.calculators.tube.geometry import Machining
 from autofret.case.base import Table, Title, check_keys, parse_key
 from autofret.errors import BadKeyError, CaseError
-from autofret.keys import Choice, Count, Key, Number, Numbers, pressure_key
-from autofret.units import FRACTION, STRAIN
+from autofret.keys import Choice, Count, Key, Number, Numbers, pressure_key, strain_key
+from autofret.units import FRACTION
 
 MAX_STEPS = 1000
-LOADS = ("pressure", "overstrain", "bore_strain", "outer_strain")
-_ACTIONS = (*LOADS, "pressures", "machining", "heat_treatment")
+LOAD_KEYS = ("pressure", "overstrain", "bore_strain", "outer_strain")
+_ACTIONS = (*LOAD_KEYS, "pressures", "machining", "heat_treatment")
 _CUTS: Mapping[str, Key] = {
     f"{side}_{size}": Key(f"the {side} {size} that remains after machining [mm]")
     for side in ("inner", "outer")
@@ -24,16 +24,12 @@ _CUTS: Mapping[str, Key] = {
 }
 _CYCLES = Count("how often the pressure is applied and taken off again", at_least=1, at_most=10**12)
 _KINDS = {
-    "pressure": (*LOADS, "pressures"),
+    "pressure": (*LOAD_KEYS, "pressures"),
     "cycles": ("pressure", "pressures"),
     "machining": ("machining",),
     "heat-treatment": ("heat_treatment",),
 }
 _TYPE = Choice("the kind of step, which its other keys make plain too", list(_KINDS))
-
-
-def _strain(description: str) -> Number:
-    return Number(STRAIN, description, at_least=0, at_most=1, typical=(1e-4, 0.2))
 
 
 class _Switch(Key):
@@ -58,8 +54,8 @@ class Step(Table):
     overstrain: (
         Annotated[float, Number(FRACTION, "share of the wall that first yields", at_least=0, at_most=1)] | None
     ) = None
-    bore_strain: Annotated[float, _strain("hoop strain of the bore since the very start")] | None = None
-    outer_strain: Annotated[float, _strain("hoop strain of the outside since the very start")] | None = None
+    bore_strain: Annotated[float, strain_key("hoop strain of the bore since the very start")] | None = None
+    outer_strain: Annotated[float, strain_key("hoop strain of the outside since the very start")] | None = None
     pressures: (
         Annotated[tuple[float, ...], Numbers(pressure_key("the pressures of one cycle, in turn"), longest=100)] | None
     ) = None
@@ -122,7 +118,7 @@ class Step(Table):
     @property
     def load(self) -> tuple[str, float] | None:
         """The measure and the value of a single load."""
-        given = [(key, value) for key in LOADS if (value := getattr(self, key)) is not None]
+        given = [(key, value) for key in LOAD_KEYS if (value := getattr(self, key)) is not None]
         return given[0] if given and not self.cycle else None
 
 

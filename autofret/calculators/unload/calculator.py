@@ -1,30 +1,27 @@
 """`unload`: the residual state after release and machining, and the state in service."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from autofret.calculator import Calculator
-from autofret.calculators.load.calculator import tube_figures
-from autofret.calculators.tube.batches import NOT_SOLVED, cycle_for
+from autofret.calculators.tube.batches import NOT_SOLVED, autofrettage_of
 from autofret.calculators.tube.case import Case
-from autofret.calculators.tube.results import Evaluation, summaries
+from autofret.calculators.tube.figures import figures
+from autofret.calculators.tube.quantities import UnloadSummary
+from autofret.calculators.tube.results import TubeResults, summaries
 from autofret.result import Result
 
 
-def unload(case: Case) -> Result:
+def unload(case: Case) -> Result[Case, UnloadSummary]:
     """Load, release, machine and reload. Raises `CollapseError` for a pressure that the tube cannot carry."""
-    cycle = cycle_for(case)
-    if cycle.errors:
-        raise cycle.errors[0]
-    return Evaluation(cycle, released=True).result("unload", case)
+    return TubeResults(autofrettage_of(case), released=True).result("unload", case, UnloadSummary)
 
 
 CALCULATOR = Calculator(
     Case,
     unload,
-    figures=tube_figures,
-    sketch=("radius", "residual_hoop_stress"),
+    figures=figures,
     run_many=partial(summaries, released=True),
     ignores=NOT_SOLVED,
+    sketch=("radius", "residual_hoop_stress"),
+    headline=("pressure", "bore_residual_hoop_stress", "elastic_pressure_limit", "collapse_margin"),
 )

@@ -3,39 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from autofret.calculator import Calculator, Flag
 from autofret.companions.fatigue.case import MAX_APPLIED_STEPS, FatigueCase
 from autofret.companions.fatigue.figures import figures
 from autofret.companions.fatigue.model import Model, calibrate, fewest_endurance_cycles
 from autofret.companions.fatigue.programme import Stage, miner_life, rate_steps, run
-from autofret.companions.fatigue.published import MATERIALS, OTHER_READINGS
-from autofret.companions.fatigue.tables import STEPS, diagram_table, history_table, sn_table, steps_table
+from autofret.companions.fatigue.quantities import STEPS, FatigueSummary
+from autofret.companions.fatigue.tables import diagram_table, history_table, sn_table, steps_table
+from autofret.companions.fatigue.warnings import warnings
 from autofret.errors import CaseError
-from autofret.result import Quantity, Result, Summary
-from autofret.units import FRACTION, NUMBER, STRESS, TEXT
-
-_LIFE, _END, _FIT = "Life in cycles", "At the end of the programme", "Fitted to the two S-N points"
-SUMMARY = (
-    Quantity("recommended_cycles", NUMBER, "recommended (the smaller)", "not reached", _LIFE),
-    Quantity("cycles", NUMBER, "by the model", "not reached", _LIFE),
-    Quantity("miner_cycles", NUMBER, "by Miner's rule", "not reached", _LIFE),
-    Quantity("infinite_life", TEXT, "infinite by both", section=_LIFE),
-    Quantity("failed", TEXT, "failed, by the model", section=_END),
-    Quantity("failing_step", NUMBER, "in step (through all repeats)", "", _END),
-    Quantity("failing_step_cycles", NUMBER, "after cycles of that step", "", _END),
-    Quantity("applied_cycles", NUMBER, "cycles applied", "endless", _END),
-    Quantity("cycle_ratio_sum", NUMBER, "sum of cycle ratios", section=_END),
-    Quantity("damage", FRACTION, "damage", section=_END),
-    Quantity("model", TEXT, "model", section=_FIT),
-    Quantity("stress_scale", STRESS, "stress scale A", section=_FIT),
-    Quantity("stress_offset", STRESS, "stress offset B", section=_FIT),
-    Quantity("rate_constant", NUMBER, "rate constant c", section=_FIT),
-)
+from autofret.result import Result
 
 
-def fatigue(case: FatigueCase) -> Result:
+def fatigue(case: FatigueCase) -> Result[FatigueCase, FatigueSummary]:
     """Fit the model to the material's two S-N points, and run the steps."""
     model = _calibrated(case)
     stages = rate_steps(model, case.loads())
@@ -74,8 +56,7 @@ def fatigue(case: FatigueCase) -> Result:
         ("checks", "fitted to two S-N points, not validated; the published constants a and b are not reproduced"),
         ("material", case.material.label()),
     )
-    warnings = (*_load_warnings(case, stages), *_material_warnings(case))
-    return Result("fatigue", case, Summary(SUMMARY, values), tables, warnings, assumptions)
+    return Result("fatigue", case, FatigueSummary.of(values), tables, tuple(warnings(case, stages)), assumptions)
 
 
 def _calibrated(case: FatigueCase) -> Model:
@@ -104,45 +85,6 @@ def _refuse_beyond_range(case: FatigueCase, model: Model, stages: Sequence[Stage
         )
 
 
-def _numbered(chosen: Sequence[bool]) -> str:
-    """The words for some steps, such as "steps 2, 5", or "" for none."""
-    numbers = [str(number) for number, taken in enumerate(chosen, 1) if taken]
-    more = f" and {len(numbers) - 8} more" if len(numbers) > 8 else ""
-    return f"step{'s' * (len(numbers) > 1)} {', '.join(numbers[:8])}{more}" if numbers else ""
-
-
-def _load_warnings(case: FatigueCase, stages: Sequence[Stage]) -> Iterator[str]:
-    if steps := _numbered([stage.harmless for stage in stages]):
-        yield f"{steps}: below the limit amplitude, so taken as harmless, even after damage by higher loads"
-    if steps := _numbered([step.mean < 0 for step in case.steps]):
-        yield f"{steps}: the compressive mean stress is ignored, so the life gets no credit for it"
-    tensile = _numbered([step.mean > 0 for step in case.steps])
-    if places := ", ".join(filter(None, [tensile, "the diagram" if case.output.diagram else ""])):
-        yield (
-            f"{places}: the effect of a tensile mean stress is a reconstruction, unchecked against tests and less "
-            "conservative than Goodman's line"
-        )
-    if case.material.behaviour == "hardening" and len({stage.load for stage in stages if not stage.harmless}) > 1:
-        yield (
-            "for a hardening material the model's sequence effect is the reverse of that in tests (it makes high-low "
-            "loading last longer); use recommended_cycles"
-        )
-
-
-def _material_warnings(case: FatigueCase) -> Iterator[str]:
-    name, cycles = case.material.name, case.material.endurance_cycles
-    if name in OTHER_READINGS and cycles == MATERIALS[name]["endurance_cycles"]:
-        yield (
-            f"the published endurance_cycles of {name} has an uncertain power of ten; {cycles:g} is used, the shorter "
-            f"reading, and {OTHER_READINGS[name]:g} is possible"
-        )
-    if case.specimen:
-        yield (
-            f"every life is scaled by {case.life_factor:g} to match one specimen; that is a calibration, and no "
-            "evidence that the model predicts another test"
-        )
-
-
 CALCULATOR = Calculator(
     FatigueCase,
     fatigue,
@@ -152,4 +94,5 @@ CALCULATOR = Calculator(
     ],
     figures=figures,
     shown_columns=[quantity.name for quantity in STEPS if quantity.name != "cycle_ratio"],
+    headline=("recommended_cycles", "damage"),
 )

@@ -11,43 +11,8 @@ from autofret.companions.fatigue.case import FatigueCase
 from autofret.companions.fatigue.diagram import limit_amplitudes
 from autofret.companions.fatigue.model import Load, Model
 from autofret.companions.fatigue.programme import Applied, Stage, history
-from autofret.result import Columns, Quantity
-from autofret.units import FRACTION, NUMBER, STRAIN, STRESS
-
-_STEP, _AMPLITUDE = Quantity("step", NUMBER, "step"), Quantity("amplitude", STRESS, "amplitude")
-_MEAN, _LIMIT = Quantity("mean", STRESS, "mean"), Quantity("limit_amplitude", STRESS, "limit amplitude")
-_LIFE = Quantity("constant_amplitude_cycles", NUMBER, "life at this load", "infinite")
-_LEFT = Quantity("residual_cycles", NUMBER, "life left, by the model", "infinite")
-
-STEPS = (
-    _STEP,
-    _AMPLITUDE,
-    _MEAN,
-    _LIMIT,
-    _LIFE,
-    Quantity("applied_cycles", NUMBER, "cycles applied", "endless"),
-    Quantity("cycle_ratio", NUMBER, "cycle ratio"),
-    _LEFT,
-)
-HISTORY = (
-    Quantity("applied_cycles", NUMBER, "cycles"),
-    _STEP,
-    _AMPLITUDE,
-    _MEAN,
-    Quantity("cyclic_yield_stress", STRESS, "cyclic yield stress"),
-    Quantity("damage", FRACTION, "damage"),
-    Quantity("virtual_strain_range", STRAIN, "virtual strain range"),
-)
-SN_CURVE = (_AMPLITUDE, _LIFE, _LEFT)
-DIAGRAM = (
-    _MEAN,
-    _LIMIT,
-    Quantity("equal_rate_amplitude", STRESS, "equal damage rate"),
-    *(
-        Quantity(f"{name.lower()}_amplitude", STRESS, name)
-        for name in ("Goodman", "Gerber", "Smith", "Oding", "Soderberg", "Kinasoshvili")
-    ),
-)
+from autofret.companions.fatigue.quantities import DIAGRAM, HISTORY, SN_CURVE, STEPS
+from autofret.result import Columns
 
 
 def steps_table(

@@ -1,39 +1,21 @@
-"""Fracture curves: the closed-form loads against crack length, as a table and as a figure."""
+"""The figure of `plate-fracture`."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
-from typing import cast
 
 import numpy as np
 
 from autofret.chart import Axis, Band, Figure, Panel, Series
-from autofret.companions.plate.case import PlateCase
-from autofret.companions.plate.model import DEEPEST_ACCURATE_CRACKS, Branches
-from autofret.companions.plate.quantities import CURVES
+from autofret.companions.plate.model import DEEPEST_ACCURATE_CRACKS
 from autofret.result import Columns, Result
 from autofret.units import LENGTH, STRESS
 
 
-def fracture_curves(case: PlateCase) -> Columns:
-    """The loads from no crack to no ligament, ends left out; in an infinite plate, around the case's crack length."""
-    plate, t, points = case.cracked_plate(), case.ductility().parameter, case.output.points
-    if math.isinf(plate.width):
-        lengths = plate.crack_length * np.geomspace(0.1, 10, points)
-    else:
-        lengths = np.linspace(0, plate.width / 2, points + 2)[1:-1]
-    plate = replace(plate, crack_length=lengths)
-    states = {"brittle": plate.brittle(), **(plate.closed_form(t) if t else Branches())._asdict()}
-    scale = np.full(points, case.material.yield_stress)
-    stresses = {f"{name}_stress": scale * state.stress_ratio for name, state in states.items()}
-    return Columns(CURVES, {"cracked_fraction": plate.cracked_fraction, "crack_length": lengths, **stresses})
-
-
-def figures(result: Result) -> list[Figure]:
+def figures(result: Result, curves: Columns) -> list[Figure]:
     """The fracture curves, with this plate's loads and the applied stress on them."""
-    case, summary = cast(PlateCase, result.case), result.summary
-    curves, length, half_width = fracture_curves(case), case.plate.crack_length, case.plate.width / 2
+    case, summary = result.case, result.summary
+    length, half_width = case.plate.crack_length, case.plate.width / 2
     series, loads = [], []
     for colour, name in enumerate(("quasi_brittle_stress", "quasi_ductile_stress", "brittle_stress")):
         if np.isfinite(curves[name]).any():

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from autofret.result import Quantity
+from autofret.result import Quantity, Summary, quantity
 from autofret.units import FRACTION, LENGTH, NUMBER, STRESS, STRESS_INTENSITY, TEXT
 
-_LOADS, _APPLIED, _DETAILS = "Remote stress at fracture", "Under the applied stress", "Model"
 
-SUMMARY = (
-    Quantity("quasi_brittle_stress", STRESS, "quasi-brittle (reached first)", section=_LOADS),
-    Quantity("quasi_ductile_stress", STRESS, "quasi-ductile (not a safe value)", section=_LOADS),
-    Quantity("brittle_stress", STRESS, "brittle (a zone starts here)", section=_LOADS),
-    Quantity("applied_stress", STRESS, "applied stress", section=_APPLIED),
-    Quantity("verdict", TEXT, "verdict", section=_APPLIED),
-    Quantity("applied_zone_length", LENGTH, "zone length (closed form)", "", _APPLIED),
-    Quantity("model", TEXT, "model", section=_DETAILS),
-    Quantity("method", TEXT, "method", section=_DETAILS),
-    Quantity("ductility_parameter", NUMBER, "ductility parameter t (at most 1)", section=_DETAILS),
-    Quantity("quasi_brittle_zone_length", LENGTH, "quasi-brittle zone length", "", _DETAILS),
-    Quantity("quasi_ductile_zone_length", LENGTH, "quasi-ductile zone length", "", _DETAILS),
-    Quantity("first_order_stress", STRESS, "first-order estimate of the load", "", _DETAILS),
-    Quantity("twin_grain_size", LENGTH, "twin grain size", "", _DETAILS),
-)
+class PlateSummary(Summary):
+    quasi_brittle_stress: float | None = quantity(
+        STRESS, "quasi-brittle (reached first)", section="Remote stress at fracture"
+    )
+    quasi_ductile_stress: float | None = quantity(STRESS, "quasi-ductile (not a safe value)")
+    brittle_stress: float = quantity(STRESS, "brittle (a zone starts here)")
+    applied_stress: float = quantity(STRESS, "applied stress", section="Under the applied stress")
+    verdict: str = quantity(TEXT, "verdict")
+    applied_zone_length: float | None = quantity(LENGTH, "zone length (closed form)", "")
+    model: str = quantity(TEXT, "model", section="Model")
+    method: str = quantity(TEXT, "method")
+    ductility_parameter: float = quantity(NUMBER, "ductility parameter t (at most 1)")
+    quasi_brittle_zone_length: float | None = quantity(LENGTH, "quasi-brittle zone length", "")
+    quasi_ductile_zone_length: float | None = quantity(LENGTH, "quasi-ductile zone length", "")
+    first_order_stress: float | None = quantity(STRESS, "first-order estimate of the load", "")
+    twin_grain_size: float | None = quantity(LENGTH, "twin grain size", "")
 
+
+BRANCHES = ("quasi-brittle", "quasi-ductile")
 STATES = (
     Quantity("branch", TEXT, "branch"),
     Quantity("method", TEXT, "method"),

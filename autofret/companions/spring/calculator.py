@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,32 +10,13 @@ from autofret.calculator import Calculator, Flag
 from autofret.companions.spring.case import Heating, SpringCase
 from autofret.companions.spring.figures import figures
 from autofret.companions.spring.model import SHAPES, Stretch, reactive_force, transformed_fraction, twist_ratio
+from autofret.companions.spring.quantities import COLUMNS, SpringSummary
+from autofret.companions.spring.warnings import warnings
 from autofret.errors import CaseError
-from autofret.result import Columns, Quantity, Result, Summary
-from autofret.units import FORCE, FRACTION, LENGTH, STRAIN, TEMPERATURE, TEXT
-
-SMALL_DEFLECTION = 0.2  # of the wire's length
-ELASTIC_RELEASE = 2.0  # force / yield force above which a kinematically hardening wire yields in reverse
-
-_COLD, _SPRING, _HOT = "Stretch and release", "Spring", "Held and heated (estimates)"
-QUANTITIES = (
-    Quantity("temperature", TEMPERATURE, "temperature"),
-    Quantity("force", FORCE, "force", section=_COLD),
-    Quantity("deflection", LENGTH, "deflection", section=_COLD),
-    Quantity("residual_deflection", LENGTH, "residual deflection", section=_COLD),
-    Quantity("release", TEXT, "release", section=_COLD),
-    Quantity("elastic_radius", LENGTH, "coils stay elastic up to radius", "none do", _COLD),
-    Quantity("peak_shear_strain", STRAIN, "peak shear strain", section=_COLD),
-    Quantity("austenite_fraction", FRACTION, "share of austenite", section=_HOT),
-    Quantity("reactive_force", FORCE, "reactive force", section=_HOT),
-    Quantity("maximum_reactive_force", FORCE, "reactive force when fully hot", section=_HOT),
-    Quantity("yield_force", FORCE, "force at first yield", section=_SPRING),
-    Quantity("yield_deflection", LENGTH, "deflection at first yield", section=_SPRING),
-    Quantity("wire_length", LENGTH, "length of the wire", section=_SPRING),
-)
+from autofret.result import Columns, Result
 
 
-def spring(case: SpringCase) -> Result:
+def spring(case: SpringCase) -> Result[SpringCase, SpringSummary]:
     """Stretch a conical spring, release it and, if the case has `[heating]`, hold and heat it."""
     helix, material = case.spring.helix(), case.material
     stretch = Stretch(SHAPES[helix.shape], helix.taper, material.hardening_ratio)
@@ -56,16 +36,16 @@ def spring(case: SpringCase) -> Result:
     if material.shear_yield_stress and material.shear_modulus:
         yield_strain = material.shear_yield_stress / material.shear_modulus
         values["peak_shear_strain"] = yield_strain * twist_ratio(peak, material.hardening_ratio)
-    tables = {"table": Columns(QUANTITIES, curve)}
+    tables = {"table": Columns(COLUMNS, curve)}
     if case.heating and material.shear_modulus:
         hot, tables["heating"] = _heat(case.heating, material.shear_modulus, yield_force * sets[-1], case.output.points)
         values |= hot
-    summary = Summary(QUANTITIES, values)
+    summary = SpringSummary.of(values)
     assumptions = (
         ("model", f"{helix.shape.replace('-', ' ')}, wire in pure torsion, linear hardening, small deflections"),
         ("inferred", "the elastic release and the force on heating are reconstructions, not published formulas"),
     )
-    return Result("spring", case, summary, tables, tuple(_warnings(case, summary)), assumptions)
+    return Result("spring", case, summary, tables, tuple(warnings(case, summary)), assumptions)
 
 
 def _peak_ratio(case: SpringCase, stretch: Stretch) -> float:
@@ -100,27 +80,7 @@ def _heat(heating: Heating, cold_modulus: float, set_force: float, points: int) 
     margin = (finish - start) / 8
     temperatures = np.linspace(max(start - margin, -273.15), finish + margin, points)
     values = at(heating.temperature) | {"maximum_reactive_force": at(finish)["reactive_force"]}
-    return values, Columns(QUANTITIES, {"temperature": temperatures, **at(temperatures)})
-
-
-def _warnings(case: SpringCase, summary: Summary) -> Iterator[str]:
-    if (share := summary.deflection / summary.wire_length) > SMALL_DEFLECTION:
-        yield (
-            f"the deflection is {100 * share:.1f} % of the wire's length; above {100 * SMALL_DEFLECTION:.0f} % the "
-            "helix angle is no longer small, as the model assumes"
-        )
-    if (ratio := summary.force / summary.yield_force) > ELASTIC_RELEASE:
-        yield (
-            f"the force is {ratio:.3g} times that at first yield; above {ELASTIC_RELEASE:g} the wire may yield in "
-            "reverse on release, which would leave less set than is shown"
-        )
-    if case.heating:
-        yield "the reactive force is an estimate from a reconstructed formula: it assumes the austenite stays elastic"
-        if case.heating.austenite_shear_modulus < (case.material.shear_modulus or 0):
-            yield (
-                "heating.austenite_shear_modulus is below material.shear_modulus, though austenite is usually the "
-                "stiffer; check that they are not swapped, as the force may then peak before the spring is fully hot"
-            )
+    return values, Columns(COLUMNS, {"temperature": temperatures, **at(temperatures)})
 
 
 CALCULATOR = Calculator(
@@ -132,4 +92,5 @@ CALCULATOR = Calculator(
         Flag("--residual-deflection", "load.residual_deflection", "Stretch until release leaves this set."),
     ],
     figures=figures,
+    headline=("force", "residual_deflection", "reactive_force"),
 )

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from typing import cast
-
 from autofret.chart import Axis, Figure, Panel, Series
-from autofret.companions.spring.case import SpringCase
 from autofret.result import Result
 from autofret.units import FORCE, LENGTH, TEMPERATURE
 
 
 def figures(result: Result) -> list[Figure]:
     """Stretch and release, and beside them the force on heating."""
-    summary, heating = result.summary, cast(SpringCase, result.case).heating
+    summary, heating = result.summary, result.case.heating
     series = [
         Series("stretch", result.table.deflection, result.table.force),
         Series("release", [summary.deflection, summary.residual_deflection], [summary.force, 0.0], "dashed"),

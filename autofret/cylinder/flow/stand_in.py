@@ -11,19 +11,23 @@ range of head starts (see `BackStresses`), and the best is kept.
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
 import numpy as np
 
-from autofret.cylinder.autofrettage import Cycle, Process
+from autofret.cylinder.autofrettage import Autofrettage, Workpiece
 from autofret.cylinder.method import Method
 from autofret.cylinder.tube import Tube
 from autofret.cylinder.wall import Wall
 from autofret.errors import ConvergenceError
 from autofret.materials.back_stresses import PLASTIC_STRAINS, BackStresses
 from autofret.materials.curves import Curve
+from autofret.materials.flow.kinematic import Overlay
 from autofret.materials.reverse import Branch, ReverseRule
 from autofret.materials.reverse.chaboche import ChabocheReverse, along
+from autofret.materials.reverse.masing import Kinematic
+from autofret.materials.reverse.textbook import Isotropic
 from autofret.materials.stress import split
 from autofret.numerics import Array, column, quietly
 
@@ -41,9 +45,10 @@ _INSIDE_WEIGHT = 0.15
 _RANGE_WEIGHT = 0.6  # of the elastic range, which sets the pressure at which a tube yields again
 _LATE_WEIGHT = 0.02
 _SMALLEST_RADIUS = 0.05  # of the yield stress
+GOOD_FIT = 0.05  # of the bore's residual stress
 
 
-class FittedChaboche(ChabocheReverse):
+class StandIn(ChabocheReverse):
     """Back stresses that stand in for the rule `source`."""
 
     def __init__(self, curve: Curve, source: ReverseRule) -> None:
@@ -52,6 +57,37 @@ class FittedChaboche(ChabocheReverse):
 
     def structure(self) -> tuple[object, ...]:
         return (*super().structure(), self.source.structure())
+
+
+def needs_stand_in(rule: ReverseRule) -> bool:
+    """Whether flow theory has no law of its own for a rule."""
+    return not (isinstance(rule, Isotropic | ChabocheReverse) or type(rule) is Kinematic)
+
+
+@functools.lru_cache(maxsize=1024)
+def flow_laws(curve: Curve, rule: ReverseRule) -> tuple[Curve, ReverseRule]:
+    """The same curve, with a rule that flow theory can follow."""
+    if needs_stand_in(rule):
+        return curve, StandIn(curve, rule)
+    return curve, Overlay(curve) if type(rule) is Kinematic else rule
+
+
+@quietly
+def fit_stresses(autofrettage: Autofrettage) -> tuple[Array, Array]:
+    """The bore's residual hoop stress with the fitted law that stands in, and by the material's own rule.
+
+    The second is by deformation theory, at the same bore strain.
+    """
+    workpiece, rule = autofrettage.workpiece, autofrettage.tube.rule
+    assert isinstance(rule, StandIn)
+    own = Workpiece(Tube(workpiece.tube.wall, workpiece.tube.curve, rule.source), Method(), workpiece.machined)
+    other = Autofrettage(own, "bore_strain", np.nan_to_num(autofrettage.loaded.state.bore_strain))
+    return autofrettage.residual_points.stress[1, :, :1], other.residual_points.stress[1, :, :1]
+
+
+def fit_error(fitted: Any, own: Any) -> Any:
+    """The relative difference of two stresses [MPa], which is 0 where no stress is left."""
+    return np.abs(fitted - own) / np.where(np.abs(own) < 1e-3, np.inf, np.abs(own))
 
 
 def fit_back_stresses(curve: Curve, rule: ReverseRule) -> tuple[dict[str, Any], float]:
@@ -123,7 +159,7 @@ def _in_tubes(curve: Curve, rule: ReverseRule, proof_strain: float) -> tuple[Arr
     ratio, depth = (column(values) for values in np.meshgrid(_RATIOS, _DEPTHS))
     tube = Tube(Wall(np.ones_like(ratio), ratio, 32, "closed", finite=False), curve, rule)
     strain = 0.9 * proof_strain * (1 + depth * (ratio - 1)) ** 2
-    points = Cycle(Process(tube, Method()), "bore_strain", strain, _FRACTIONS).residual_points
+    points = Autofrettage(Workpiece(tube, Method()), "bore_strain", strain, _FRACTIONS).residual_points
     peak, release = split(points.loaded.strain)[2], split(points.strain - points.loaded.strain)[2]
     solved = np.isfinite(release).all(axis=1)
     if not solved.any():

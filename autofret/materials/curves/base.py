@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from autofret.cautions import Caution
 from autofret.errors import BadKeyError
 from autofret.keys import Key
 from autofret.materials.elasticity import Elasticity
@@ -61,7 +62,7 @@ class Curve(IntensityCurve):
         self.highest_stress: Constant = math.inf  # that the curve ever reaches
         self.last_strain: Constant = math.inf  # beyond it the curve has no data behind it
         self.concave: Constant = True  # the slope never rises, so a tube's pressure has a single maximum
-        self.note = ""  # what the user should know of how the curve was made
+        self.note: Caution | None = None  # what the user should know of how the curve was made
 
     def strain_at(self, plastic_strain: Any) -> Array:
         """The strain intensity, at or beyond yield, whose plastic part is `plastic_strain`."""

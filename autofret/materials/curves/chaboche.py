@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from autofret.cautions import Caution
 from autofret.errors import BadKeyError
 from autofret.keys import Number, strength_key
 from autofret.materials.back_stresses import PLASTIC_STRAINS, BackStresses, back_stress_keys, climb
@@ -55,9 +56,10 @@ class Chaboche(Curve):
             raise BadKeyError("voce_rate", "makes the stress collapse after yield; lower it, or raise a back stress")
         self.concave = bool(slope.min() >= 0 and np.all(np.diff(slope) <= 1e-9 * elasticity.stiffness))
         if np.max(np.maximum.accumulate(stress) - stress) > 1e-6 * yield_stress:
-            self.note = (
+            self.note = Caution(
+                "falling-curve",
                 f"material.curve falls from a plastic strain of {PLASTIC_STRAINS[np.argmax(slope < 0)]:.3g}, as its "
-                "yield surface shrinks; at small strain no collapse pressure is sought for such a curve"
+                "yield surface shrinks; at small strain no collapse pressure is sought for such a curve",
             )
         elif slope[-1] < 1e-9:
             self.highest_stress = float(stress[-1])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from autofret.cautions import Caution
 from autofret.errors import BadKeyError
 from autofret.keys import Number, strength_key
 from autofret.materials.curves.base import LARGEST_YIELD_STRAIN, PROOF_STRAIN
@@ -119,7 +120,8 @@ class Handbook(Power):
         self.uniform_elongation = elongation
         self.last_strain = points[1][0]
         if uniform_elongation is None:
-            self.note = (
+            self.note = Caution(
+                "estimated-elongation",
                 f"material.curve.uniform_elongation is not given; {100 * elongation:.1f} % is an estimate from the "
-                "necking condition"
+                "necking condition",
             )

@@ -5,7 +5,7 @@ import pytest
 from support import A723, CASES, bilinear, tube
 
 import autofret
-from autofret.calculators.tube.batches import cycle_for
+from autofret.calculators.tube.batches import autofrettage_of
 
 PERFECT = bilinear(1000, 0, "isotropic")
 SMALL = {"strain": "small"}
@@ -131,7 +131,7 @@ def test_machining_agrees_with_deformation_theory(cut, ends):
     assert after(result, 3) == pytest.approx(
         unloaded.residual_hoop_stress, abs=8
     )  # the theories differ by 0.8 % of yield
-    flow = cycle_for(tube(3, ends, bilinear(), pressure=1150, machining=cut, solver={"theory": "flow"}))
+    flow = autofrettage_of(tube(3, ends, bilinear(), pressure=1150, machining=cut, solver={"theory": "flow"}))
     assert after(result, 3) == pytest.approx(flow.residual_points.stress[1, 0], abs=1e-6)
 
 

@@ -8,7 +8,7 @@ from support import CASES, tube
 
 import autofret
 from autofret.calculators.fit_curve.case import FitCase
-from autofret.calculators.tube.batches import cycle_for
+from autofret.calculators.tube.batches import autofrettage_of
 
 MODULI, RATES = np.array([90_000, 12_000, 1500]), np.array([700, 90, 0])
 
@@ -59,7 +59,9 @@ def test_the_written_law_is_the_one_that_stands_in(cli, tmp_path):
     assert (outcome.code, outcome.err) == (0, "")
     written = {"file": str(tmp_path / "results" / "chaboche.fit-curve.toml")}
     tables = {"overstrain": 0.6, "solver": {"theory": "flow", "step_scale": 4}}
-    given, fitted = (cycle_for(tube(material=material, **tables)) for material in (written, {"name": "A723-1130"}))
+    given, fitted = (
+        autofrettage_of(tube(material=material, **tables)) for material in (written, {"name": "A723-1130"})
+    )
     assert given.residual_points.stress == pytest.approx(fitted.residual_points.stress, abs=1e-9)
 
 

@@ -5,7 +5,7 @@ import pytest
 from support import A723, ENDS, bilinear, tube
 
 import autofret
-from autofret.calculators.tube.batches import cycle_for
+from autofret.calculators.tube.batches import autofrettage_of
 from autofret.calculators.unload.calculator import CALCULATOR
 
 FLOW = {"theory": "flow"}
@@ -13,7 +13,7 @@ QUICK = {"theory": "flow", "step_scale": 4}
 
 
 def stresses(case):
-    points = cycle_for(case).residual_points
+    points = autofrettage_of(case).residual_points
     return np.array([points.loaded.stress, points.stress])
 
 
@@ -42,13 +42,13 @@ def test_theories_agree_where_the_strain_does_not_turn_and_only_there():
 def test_all_measures_of_load_give_one_state(ends):
     first = autofret.load(tube(2, ends, bilinear(), overstrain=0.6, solver=FLOW)).summary
     for measure in ("pressure", "bore_strain", "outer_strain"):
-        other = cycle_for(tube(2, ends, bilinear(), solver=FLOW, **{measure: first[measure]}))
+        other = autofrettage_of(tube(2, ends, bilinear(), solver=FLOW, **{measure: first[measure]}))
         assert other.overstrain == pytest.approx(0.6, abs=1e-6)
 
 
 def test_collapse():
     limit = autofret.load(tube(1.5, material=bilinear(900), overstrain=0.5)).summary.collapse_pressure
-    near = cycle_for(tube(1.5, material=bilinear(900), pressure=0.9999 * limit, solver=FLOW))
+    near = autofrettage_of(tube(1.5, material=bilinear(900), pressure=0.9999 * limit, solver=FLOW))
     assert near.loaded.state.slope > 0
     with pytest.raises(autofret.CollapseError, match=r"429\.5"):
         autofret.load(tube(1.5, material=bilinear(900), pressure=1.002 * limit, solver=FLOW))
@@ -59,7 +59,7 @@ def test_collapse():
 def test_a_pressure_past_a_yield_plateau_is_reached():
     curve = {"type": "table", "plastic_strain": [0, 0.02, 0.1], "stress": [400, 400, 700]}
     flow, deformation = (
-        cycle_for(tube(1.5, "closed", bilinear() | {"curve": curve}, pressure=210, solver=solver)).loaded.state
+        autofrettage_of(tube(1.5, "closed", bilinear() | {"curve": curve}, pressure=210, solver=solver)).loaded.state
         for solver in (FLOW, {})
     )
     assert flow.bore_strain == pytest.approx(deformation.bore_strain, rel=2e-3)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from support import bilinear
 
-from autofret.calculators.tube.stand_in import flow_laws
 from autofret.case.material import Material
+from autofret.cylinder.flow.stand_in import flow_laws
 from autofret.materials.flow import virgin_points
 from autofret.materials.reverse import Branch
 

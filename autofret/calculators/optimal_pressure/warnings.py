@@ -1,0 +1,34 @@
+"""The warnings of `optimal-pressure`, besides those of the tube and the life at the chosen pressure."""
+
+from collections.abc import Iterator
+
+from autofret.cautions import Caution
+from autofret.cylinder.collapse import Collapse
+
+YIELD_SCATTER = 0.05
+_BY_THE_GAUGE = "control the load by the outside strain gauge, or accept a lower pressure"
+
+
+def choice_warnings(edge: str, bursts: bool, pressure: float, limit: Collapse) -> Iterator[Caution]:
+    """`edge` is the end of the range at which the best point lies, if any. `bursts` is said of a weaker tube."""
+    if edge:
+        words = f"the best point lies on the edge of the range searched, {edge}: there is no optimum inside it"
+        yield Caution("range-edge", words)
+    if bursts:
+        words = f"a tube whose yield stress is 5 % lower would collapse at this pressure; {_BY_THE_GAUGE}"
+        yield Caution("weaker-tube-bursts", words)
+    first = limit.first_pressure[0, 0]
+    if limit.first_strain < limit.bore_strain and 0 <= (margin := 1 - pressure / first) < YIELD_SCATTER:
+        yield Caution(
+            "near-earlier-maximum",
+            f"this pressure is only {100 * margin:.2g} % below an earlier maximum, {first:.1f} MPa, at which the tube "
+            f"bulges suddenly, as a slightly weaker one would; {_BY_THE_GAUGE}",
+        )
+
+
+def arrest_range(lowest: float, highest: float) -> Caution:
+    return Caution(
+        "arrest-range",
+        f"the lowest autofrettage pressure that arrests the crack is {lowest:.1f} MPa, and the highest {highest:.1f} "
+        "MPa; the result is for the low end, which has no margin, so choose a pressure well inside",
+    )
