@@ -7,8 +7,6 @@
 Names are imported on first use, which keeps the command line quick to start.
 """
 
-from __future__ import annotations
-
 import importlib
 
 from autofret.version import VERSION

@@ -1,7 +1,5 @@
 """What a calculator declares in order to get a command, `--set`, every output, `study`, `check` and `schema`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar

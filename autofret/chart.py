@@ -1,7 +1,5 @@
 """Figures as plain data, in base units. Calculators describe them; `autofret.output` converts units and draws."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 

@@ -1,7 +1,5 @@
 """From a file to text, in whichever encoding it was saved. Every command imports this, so it compiles no pattern."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The errors that autofret raises. The command line prints their text and exits with their code."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 

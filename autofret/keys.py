@@ -4,8 +4,6 @@ They are plain objects, so a material law can declare its keys without importing
 as annotations: `depth: Annotated[float, Number(LENGTH, "depth of the crack", above=0)]`.
 """
 
-from __future__ import annotations
-
 import difflib
 import math
 from collections.abc import Sequence

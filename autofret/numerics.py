@@ -4,8 +4,6 @@ The root finders stand in for scipy's on the paths that every command takes: imp
 a whole `autofret unload`.
 """
 
-from __future__ import annotations
-
 import functools
 import math
 from collections.abc import Callable, Iterator, Sequence

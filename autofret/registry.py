@@ -1,7 +1,5 @@
 """The list of calculators, and reading a file into the case of one. Only the one that is used gets imported."""
 
-from __future__ import annotations
-
 import importlib
 import inspect
 import os

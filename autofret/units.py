@@ -3,8 +3,6 @@
 Inside autofret every number is in its kind's base unit: mm, MPa, N, MPa*sqrt(m), degrees Celsius, or a fraction.
 """
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

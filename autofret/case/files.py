@@ -1,7 +1,5 @@
 """Read TOML and JSON files as people save them: with a byte-order mark, in UTF-16, with any line ending."""
 
-from __future__ import annotations
-
 import re
 import tomllib
 from pathlib import Path

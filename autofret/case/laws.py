@@ -1,7 +1,5 @@
 """The `[material.curve]` and `[material.reverse]` tables, whose keys are those that each law declares."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar

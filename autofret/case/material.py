@@ -1,7 +1,5 @@
 """The `[material]` table: a built-in name, a material file or constants, and the laws that they describe."""
 
-from __future__ import annotations
-
 import functools
 import os
 from collections.abc import Mapping

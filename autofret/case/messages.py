@@ -1,7 +1,5 @@
 """Turn pydantic's findings into messages that name the key, the value and the remedy."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The one command body that every calculator shares."""
 
-from __future__ import annotations
-
 import inspect
 import sys
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """The commands that help to write case files: `new`, `materials` and `schema`."""
 
-from __future__ import annotations
-
 import json
 import sys
 from pathlib import Path

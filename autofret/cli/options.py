@@ -1,7 +1,5 @@
 """The options that every calculating command has."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated

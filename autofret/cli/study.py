@@ -1,7 +1,5 @@
 """The `study` command."""
 
-from __future__ import annotations
-
 import contextlib
 import sys
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """What the console and the report say of a study."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.output.console import WIDTH, grid_lines

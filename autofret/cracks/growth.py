@@ -1,7 +1,5 @@
 """Growth of a bore crack under pressure cycles by the Paris law, da/dN [m/cycle] = C dK^m with dK in MPa*sqrt(m)."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,8 +4,6 @@ The ring resists the hinge's rotation, which lowers K, and pressure stiffens the
 K in MPa*sqrt(m). Valid for 10 <= R/t <= 200, a/t <= 0.8 and internal pressure.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

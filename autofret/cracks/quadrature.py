@@ -1,7 +1,5 @@
 """An adaptive Gauss-Legendre rule that does the integrals of a whole batch at once."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -5,8 +5,6 @@
 The coefficients are those that reproduce the table's stress intensities G_n for the face loads (x/a)^n, n = 0..4.
 """
 
-from __future__ import annotations
-
 import functools
 import math
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The textbook's autofrettage: an incompressible bilinear tube at small plane strain, released elastically."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.cylinder.closed_forms import classical_pressure

@@ -1,7 +1,5 @@
 """Textbook solutions at small strain. They are the solver's first guesses, and the yardsticks of `compare`."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.cylinder.ends import Ends

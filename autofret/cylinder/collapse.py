@@ -1,7 +1,5 @@
 """The maxima of the pressure as the bore strain grows, and the highest of them: the collapse pressure."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.cylinder.closed_forms import axial_share

@@ -1,7 +1,5 @@
 """The four end conditions."""
 
-from __future__ import annotations
-
 from typing import Literal
 
 Ends = Literal["closed", "open", "plane-strain", "plane-stress"]

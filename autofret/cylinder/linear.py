@@ -6,8 +6,6 @@ face. These tridiagonal equations are solved from the outside inwards, leaving t
 condition then fixes it. Unlike a stiffness matrix, this does not become singular at the maximum pressure.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.cylinder.wall import Wall

@@ -1,7 +1,5 @@
 """First loading, to a pressure, an overstrain, or a hoop strain of the bore or the outside."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.cylinder.closed_forms import classical_front

@@ -1,7 +1,5 @@
 """A method takes a batch of tubes through loading, release and machining. This one is deformation theory by Newton."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.cylinder.loading import Errors, Loaded, control_for, load

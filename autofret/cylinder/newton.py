@@ -1,7 +1,5 @@
 """Newton's method for the wall. Loading, release, machining, service and flow theory differ only in law and start."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.cylinder.controls import Control, Path

@@ -4,8 +4,6 @@ The radial stress and the hoop strain are smooth, and known at the surfaces. The
 for the rest, so the von Mises stress never exceeds the curve and the kinks stay sharp.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.cylinder.wall import Places, State, Wall

@@ -3,8 +3,6 @@
 They run along the bore strain, which rises steadily where the pressure flattens out near collapse.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

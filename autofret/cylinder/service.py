@@ -1,7 +1,5 @@
 """Elastic reloading of a released tube, each point with its own reduced modulus."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.cylinder.closed_forms import lame_stress

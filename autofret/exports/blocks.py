@@ -1,7 +1,5 @@
 """Which block of an export is the test: files also hold tables of results, and often several specimens."""
 
-from __future__ import annotations
-
 import contextlib
 from dataclasses import replace
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """Which of an export's columns hold the load and the deformation: by name, by unit, and failing both by shape."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """From raw channels to a record: gaps, stray readings, an extensometer that was taken off, and too many rows."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 

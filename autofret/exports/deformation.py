@@ -1,7 +1,5 @@
 """Which of the columns that could hold the deformation does, judged by the elastic slope that each gives."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

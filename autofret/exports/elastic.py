@@ -1,7 +1,5 @@
 """The elastic line of a first loading, and the 0.2 % proof point."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """From a test machine's export to a record of engineering strain and stress."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 

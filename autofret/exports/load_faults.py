@@ -1,7 +1,5 @@
 """Faults of the load in a tensile test: a kick as the specimen breaks, and a load cell that was not zeroed."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.exports.record import Log

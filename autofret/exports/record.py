@@ -1,7 +1,5 @@
 """A test's strain and stress, what the user says about its file, and what we say back."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 from autofret.cautions import Caution

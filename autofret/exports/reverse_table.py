@@ -1,7 +1,5 @@
 """A file with one row for each tension-compression test: prestrain, peak stress and reverse proof stress."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The units of the load and the deformation. One that is not stated is taken only if no other gives a metal."""
 
-from __future__ import annotations
-
 from itertools import product
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Faults and turns in raw channels: stray readings, reversals, and an extensometer that stops measuring."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 

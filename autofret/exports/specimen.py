@@ -1,7 +1,5 @@
 """A specimen's area and gauge length, from the rows around an export's data."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections import defaultdict

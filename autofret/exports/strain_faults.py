@@ -1,7 +1,5 @@
 """Faults after which an extensometer goes on measuring: a glitch that passes, and a slip that stays."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

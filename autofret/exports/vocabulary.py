@@ -1,7 +1,5 @@
 """What test machines call their channels and a specimen's sizes, in English, German, French, Russian and a few more."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 

@@ -1,7 +1,5 @@
 """Chaboche's law with Voce growth, fitted to every loop of a tension-compression record."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A tension-compression record: its first loading, and the reverse proof stress after each new largest strain."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A material's forward curve from each kind of source, with the laws side by side."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial

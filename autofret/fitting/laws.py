@@ -1,7 +1,5 @@
 """The forward laws fitted to a true curve, their errors, and the one to recommend."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass

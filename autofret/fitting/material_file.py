@@ -1,7 +1,5 @@
 """The text of a material file."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """Whether a test's elastic slope and strength are a metal's, and what a modulus given by the user changes."""
 
-from __future__ import annotations
-
 from autofret.errors import CaseError
 from autofret.exports.elastic import Line, elastic_line, fit_line
 from autofret.exports.record import IF_CROSSHEAD, METAL_MODULI, METAL_STRENGTHS, Log

@@ -1,7 +1,5 @@
 """The properties of a tensile test: E, Rp0.2, Rm and the uniform elongation, after ISO 6892-1 and ASTM E8."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

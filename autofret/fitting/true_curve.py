@@ -1,7 +1,5 @@
 """The true stress-strain curve of a first loading, reduced to a few hundred points for fitting."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Armstrong-Frederick back stresses, dX = (C n - gamma X) dp, which Chaboche's law adds up."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Any
 

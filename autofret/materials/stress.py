@@ -4,8 +4,6 @@ Strains and stresses are principal values shaped (3, cases, points), in the orde
 axes of a tube never turn, so logarithmic strains add.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 

@@ -1,7 +1,5 @@
 """CSV with one header row and units as suffixes, which opens as it is in pandas and in a spreadsheet."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any

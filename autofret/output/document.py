@@ -1,7 +1,5 @@
 """The JSON document of a result. The same input gives the same bytes."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial

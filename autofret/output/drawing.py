@@ -1,7 +1,5 @@
 """What `--plot` and `--report` agree on before either draws: units, labels, limits, ticks and colours."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence

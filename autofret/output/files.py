@@ -1,7 +1,5 @@
 """Write a set of files so that each appears whole or not at all, and a failure leaves earlier ones as they were."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 import sys

@@ -1,7 +1,5 @@
 """One self-contained HTML page of a result, to attach to a design review. The same input gives the same bytes."""
 
-from __future__ import annotations
-
 import html
 import math
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,7 +1,5 @@
 """A small chart in plain ASCII, for the console."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.output.values import worded

@@ -1,7 +1,5 @@
 """The files in which a result is stored, and reading its JSON document back."""
 
-from __future__ import annotations
-
 import json
 from pathlib import Path
 from typing import Any, NoReturn

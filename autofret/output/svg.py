@@ -1,7 +1,5 @@
 """Panels as SVG to go inside the report, drawn without matplotlib. The page sets their titles and legends."""
 
-from __future__ import annotations
-
 import textwrap
 from html import escape
 from typing import NamedTuple

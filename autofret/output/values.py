@@ -1,7 +1,5 @@
 """Numbers on their way out: in the chosen units, rounded for files, or worded for people."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

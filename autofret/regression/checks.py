@@ -1,7 +1,5 @@
 """`check`: compute stored results again from the cases that they hold, and compare."""
 
-from __future__ import annotations
-
 import json
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence

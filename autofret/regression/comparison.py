@@ -4,8 +4,6 @@ A changed or missing value is a difference. What a new release may do without ha
 and named rows, and changing warnings or the words of a status. Within one version only the words of a warning are free.
 """
 
-from __future__ import annotations
-
 import json
 import math
 import re

@@ -1,7 +1,5 @@
 """A check's report as JUnit XML, which CI services show as a list of tests."""
 
-from __future__ import annotations
-
 from xml.etree import ElementTree
 
 from autofret.output.values import printable

@@ -1,7 +1,5 @@
 """The validated cases of a block of rows. Each distinct table is validated once, and then shared."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any

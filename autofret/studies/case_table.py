@@ -1,7 +1,5 @@
 """A table of cases: which of its columns are keys of the case, which are labels, and their values."""
 
-from __future__ import annotations
-
 import dataclasses
 import re
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The values of one factor of a study: listed, evenly spaced, or drawn at random. Each is made when it is asked for."""
 
-from __future__ import annotations
-
 import math
 import re
 import zlib

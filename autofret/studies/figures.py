@@ -1,7 +1,5 @@
 """A study's figures: results against one or two varied keys, and the distribution of random samples."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

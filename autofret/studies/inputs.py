@@ -1,7 +1,5 @@
 """From a case and a study's options to data that depend on no file."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from pathlib import Path

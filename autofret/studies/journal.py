@@ -1,7 +1,5 @@
 """The file that a study's rows stream to. It outlives an interrupted run, and never replaces a complete table."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 import sys

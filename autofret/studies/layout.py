@@ -1,7 +1,5 @@
 """The columns of a study's table. They are found before the first row is written, by solving a few rows."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The `[study]` table: what to run, and what to vary."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any

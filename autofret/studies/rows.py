@@ -1,7 +1,5 @@
 """A study's work on one block of rows: from the values of the varied keys to lines of CSV."""
 
-from __future__ import annotations
-
 import functools
 import math
 import re

@@ -1,7 +1,5 @@
 """Solve cases so that a failure marks its own row only, in batches where the calculator has them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

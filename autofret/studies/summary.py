@@ -1,7 +1,5 @@
 """A study's summary: the counts of its rows, and how each result is spread over them."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING, Any
 
 import numpy as np

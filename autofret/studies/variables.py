@@ -1,7 +1,5 @@
 """The keys that a study varies: whether the case has them, what they hold, and which exclude each other."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple

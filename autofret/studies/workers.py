@@ -1,7 +1,5 @@
 """Run blocks in this process, in a pool of processes or on any executor, and hand the results back in order."""
 
-from __future__ import annotations
-
 import contextlib
 import multiprocessing
 import os

@@ -1,7 +1,5 @@
 """The names and units among the rows above a block of numbers."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """How large a table may be. Each limit is well above real use, and is checked before the memory is spent."""
 
-from __future__ import annotations
-
 from autofret.errors import CaseError
 
 MAX_BYTES = 128 * 2**20  # of a file, and of a workbook once unpacked

@@ -1,7 +1,5 @@
 """A table that is led by its row of names: every row below is data, whether numbers or text."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Numbers as they are written: decimal commas, thousands marks, other minus signs, a unit beside the digits."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

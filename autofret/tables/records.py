@@ -1,7 +1,5 @@
 """An export that is led by its numbers: blocks of measurements among titles, results and messages."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Units as test machines spell them, and how to find one in a column's heading."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from typing import NamedTuple

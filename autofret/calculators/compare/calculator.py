@@ -1,7 +1,5 @@
 """`compare`: one case by every method and simplification that applies."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """`fit-curve`: from a certificate or test data to a material file."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from pathlib import Path
 from typing import Any

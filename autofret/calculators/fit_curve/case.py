@@ -1,7 +1,5 @@
 """The case of `fit-curve`: where the forward curve and the reverse rule come from."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self

@@ -1,7 +1,5 @@
 """The part of `fit-curve` that gives Chaboche's law, and says what it costs in a tube."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

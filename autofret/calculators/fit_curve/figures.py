@@ -1,7 +1,5 @@
 """The figures of `fit-curve`: the data, the laws and their errors, and the reverse rule."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.calculators.fit_curve.quantities import LAW_NAMES

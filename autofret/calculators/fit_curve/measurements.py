@@ -1,7 +1,5 @@
 """The test data of a fit case. Files are read while it is validated, so that it holds their numbers and no path."""
 
-from __future__ import annotations
-
 import math
 import re
 from abc import abstractmethod

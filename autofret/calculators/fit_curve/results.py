@@ -1,7 +1,5 @@
 """The result of `fit-curve`: its summary, its tables and the material file."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

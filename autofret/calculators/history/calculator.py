@@ -1,7 +1,5 @@
 """`history`: pressures, cycles, machining and heat treatment in sequence, by flow theory."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

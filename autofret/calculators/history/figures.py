@@ -1,7 +1,5 @@
 """The figure of `history`."""
 
-from __future__ import annotations
-
 from typing import Literal
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The words that go with a history's numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The lives of a batch, with and without the residual stress: what `life`, its studies and its optimum all share."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """From cases of `life` to batches of cracked tubes, with a computed or a measured residual stress."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """`life`: the growth of a bore crack under pressure cycles, with the residual stress and without it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The figures of `life`."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.chart import Axis, Band, Figure, Panel, Series, titled

@@ -1,7 +1,5 @@
 """The quantities of `life`."""
 
-from __future__ import annotations
-
 from autofret.calculators.tube.quantities import RADIUS
 from autofret.result import Quantity, Summary, quantity
 from autofret.units import FRACTION, LENGTH, NUMBER, STRESS, STRESS_INTENSITY, TEXT, Kind

@@ -1,7 +1,5 @@
 """The words that go with a life: its assumptions, and a warning for all that can make it too hopeful."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping
 from typing import Any

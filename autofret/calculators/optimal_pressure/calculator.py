@@ -1,7 +1,5 @@
 """`optimal-pressure`: the best autofrettage by a criterion, and what the shop needs to carry it out."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from autofret.calculator import Calculator, Flag

@@ -1,7 +1,5 @@
 """The criterion `life` of `optimal-pressure`."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """`pipe-crack`: the stress intensity of a long axial crack in a thin pipe, with pressure stiffening and a dent."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.calculator import Calculator

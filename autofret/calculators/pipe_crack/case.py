@@ -1,7 +1,5 @@
 """The case of `pipe-crack`."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 

@@ -1,7 +1,5 @@
 """`sweep-pressure`: the results of `unload` against the autofrettage pressure."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.calculator import Calculator, Flag, Summaries

@@ -1,7 +1,5 @@
 """The words that follow from a tube's case alone: the assumptions in force."""
 
-from __future__ import annotations
-
 from autofret.calculators.tube.case import Case
 from autofret.cylinder.ends import MEANINGS
 from autofret.cylinder.flow.stand_in import needs_stand_in

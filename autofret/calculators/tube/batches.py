@@ -1,7 +1,5 @@
 """From validated cases to batches for the mechanics."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 

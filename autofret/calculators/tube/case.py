@@ -1,7 +1,5 @@
 """The case of an autofrettaged tube, which all the cylinder commands share."""
 
-from __future__ import annotations
-
 from typing import Annotated, Any, Self
 
 from pydantic import model_validator

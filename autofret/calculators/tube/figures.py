@@ -1,7 +1,5 @@
 """The figures of one autofrettage, and of its results against the pressure."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The `[cylinder]` and `[machining]` tables. Diameters and the wall ratio are turned into radii."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Annotated, Any
 

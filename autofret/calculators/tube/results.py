@@ -1,7 +1,5 @@
 """The summaries and profiles of a solved batch, which `load`, `unload`, sweeps, searches and studies all share."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import TypeVar
 

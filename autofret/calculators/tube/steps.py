@@ -1,7 +1,5 @@
 """The `[[steps]]` of a load history."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self

@@ -1,7 +1,5 @@
 """`fatigue`: the life under a programme of load cycles, by the model and by Miner's rule."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

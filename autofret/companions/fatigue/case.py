@@ -1,7 +1,5 @@
 """The case file of `fatigue`."""
 
-from __future__ import annotations
-
 import math
 from pathlib import Path
 from typing import Annotated, Any, Self

@@ -1,7 +1,5 @@
 """The limit-amplitude diagram: the amplitude that is endured, against a tensile mean stress."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.companions.fatigue.model import Model

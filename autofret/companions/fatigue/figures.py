@@ -1,7 +1,5 @@
 """The figures of `fatigue`."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.chart import Axis, Figure, Panel, Series

@@ -6,8 +6,6 @@ state is the drift u [MPa], from `FIRST_DRIFT` to failure at 0.4 se. docs/fatigu
 Young's modulus E cancels from every life, so strains are held multiplied by E, in MPa. Cycles are real numbers.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Block programmes: the model's state carried from step to step [20, 22], and Miner's rule beside it."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Sequence

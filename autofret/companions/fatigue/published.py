@@ -1,7 +1,5 @@
 """The S-N points of the eight materials of Tsyban'ov and Novikov (2010). They give no modulus and no strength."""
 
-from __future__ import annotations
-
 from typing import Any
 
 UPPER_CYCLES = 5e4

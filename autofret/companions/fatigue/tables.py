@@ -1,7 +1,5 @@
 """The tables of a result of `fatigue`: steps, history, S-N curves and the limit-amplitude diagram."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

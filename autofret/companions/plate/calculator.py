@@ -1,7 +1,5 @@
 """`plate-fracture`: the remote tension that breaks a plate with two edge cracks."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 from typing import Any

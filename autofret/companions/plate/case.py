@@ -1,7 +1,5 @@
 """The case file of `plate-fracture`."""
 
-from __future__ import annotations
-
 import math
 from typing import Annotated, Self
 

@@ -1,7 +1,5 @@
 """The figure of `plate-fracture`."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

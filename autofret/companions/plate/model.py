@@ -5,8 +5,6 @@ stress averaged over one grain ahead of the zone is at yield (Neuber-Novozhilov)
 is critical. Lengths are in mm and stresses in MPa. A stress ratio s is remote stress / yield stress.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple

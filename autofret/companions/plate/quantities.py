@@ -1,7 +1,5 @@
 """The names, units and labels of the results of `plate-fracture`."""
 
-from __future__ import annotations
-
 from autofret.result import Quantity, Summary, quantity
 from autofret.units import FRACTION, LENGTH, NUMBER, STRESS, STRESS_INTENSITY, TEXT
 

@@ -1,7 +1,5 @@
 """`spring`: force against deflection, the set after release, and the force on heating."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The case file of `spring`."""
 
-from __future__ import annotations
-
 import re
 from typing import Annotated, Self
 

@@ -1,7 +1,5 @@
 """The figure of `spring`."""
 
-from __future__ import annotations
-
 from autofret.chart import Axis, Figure, Panel, Series
 from autofret.result import Result
 from autofret.units import FORCE, LENGTH, TEMPERATURE

@@ -4,8 +4,6 @@ Torque m, twist th, force p and deflection y are each divided by their value at 
 coil. Deflections are small: the helix angle and the coil radii do not change.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

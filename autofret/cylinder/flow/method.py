@@ -1,7 +1,5 @@
 """Loading, release and machining by flow theory."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -9,8 +9,6 @@ which is linear in the moduli C. Non-negative least squares picks a few from a l
 range of head starts (see `BackStresses`), and the best is kept.
 """
 
-from __future__ import annotations
-
 import functools
 from typing import Any
 

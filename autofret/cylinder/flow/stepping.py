@@ -5,8 +5,6 @@ which that direction turns in a step. So each step is sized to turn it by `TURN`
 the bore strain, which carries the wall over any maximum of the pressure, and stops short if it meets the target.
 """
 
-from __future__ import annotations
-
 import copy
 import math
 

@@ -1,7 +1,5 @@
 """Forward curves: true stress intensity against logarithmic strain intensity. `CURVES` registers them by type."""
 
-from __future__ import annotations
-
 from autofret.materials.curves.asme import Asme
 from autofret.materials.curves.base import Curve
 from autofret.materials.curves.bilinear import Bilinear

@@ -3,8 +3,6 @@
 The Code itself was not consulted, so no result is to be called code-compliant.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

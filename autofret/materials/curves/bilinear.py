@@ -1,7 +1,5 @@
 """Linear hardening."""
 
-from __future__ import annotations
-
 from autofret.errors import BadKeyError
 from autofret.keys import Number, strength_key
 from autofret.materials.curves.base import Curve

@@ -1,7 +1,5 @@
 """The first loading of Chaboche's law."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

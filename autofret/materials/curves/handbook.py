@@ -1,7 +1,5 @@
 """A power law through the proof point and the onset of necking, from the values on a certificate."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The plain and the shifted power law."""
 
-from __future__ import annotations
-
 import math
 
 from autofret.errors import BadKeyError

@@ -1,7 +1,5 @@
 """A stronger or weaker batch of the same material."""
 
-from __future__ import annotations
-
 from autofret.materials.curves.base import Curve
 from autofret.numerics import Array, Constant
 

@@ -1,7 +1,5 @@
 """A short rounded knee followed by linear hardening, as in quenched and tempered pressure-vessel steels."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.errors import BadKeyError

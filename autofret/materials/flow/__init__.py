@@ -1,7 +1,5 @@
 """Flow theory at a material point: von Mises plasticity, by radial return."""
 
-from __future__ import annotations
-
 from autofret.materials.curves import Curve
 from autofret.materials.flow.base import FlowPoints
 from autofret.materials.flow.chaboche import ChabochePoints

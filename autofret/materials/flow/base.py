@@ -4,8 +4,6 @@ The principal axes never turn, so a deviator has two components. It is kept as a
 intensity: the real part is the shear between hoop and radial, and the imaginary part is axial. Elastically, s = 3 G e.
 """
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any, NamedTuple, Self, TypeAlias

@@ -1,7 +1,5 @@
 """Chaboche's back stresses, with a yield surface that grows or shrinks."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

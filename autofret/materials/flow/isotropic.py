@@ -1,7 +1,5 @@
 """Isotropic hardening on any curve."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -4,8 +4,6 @@ All parts share the strain, and each yields at one corner of a broken line throu
 Masing's rule, and remember earlier loops. For a bilinear curve this is exactly linear kinematic hardening.
 """
 
-from __future__ import annotations
-
 from typing import Any, Self
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Reverse rules: how a point unloads from the peak that it reached. `REVERSE_RULES` registers them by type."""
 
-from __future__ import annotations
-
 from autofret.materials.reverse.base import Branch, ReverseRule
 from autofret.materials.reverse.chaboche import ChabocheReverse
 from autofret.materials.reverse.masing import Kinematic, Masing

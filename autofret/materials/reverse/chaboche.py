@@ -1,7 +1,5 @@
 """Chaboche's back stresses, on any forward curve."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Masing's rule: the reverse curve is the forward curve, enlarged."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.errors import BadKeyError

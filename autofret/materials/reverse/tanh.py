@@ -1,7 +1,5 @@
 """The reverse curve of pressure-vessel steels such as A723, after Parker and co-workers."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from autofret.errors import BadKeyError

@@ -1,7 +1,5 @@
 """The two rules that ignore the Bauschinger effect."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
