@@ -12,9 +12,11 @@ def main() -> None:
     try:
         from autofret.cli.app import run
 
-        sys.exit(run(sys.argv[1:]))
+        code = run(sys.argv[1:])
     except KeyboardInterrupt:
-        sys.exit(130)
+        code = 130
+    gc.freeze()  # or Python would search every module's objects for garbage on its way out
+    sys.exit(code)
 
 
 if __name__ == "__main__":

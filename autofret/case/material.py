@@ -67,8 +67,7 @@ class Material(Table):
 
     def laws(self) -> tuple[Curve, ReverseRule]:
         """The forward curve and the reverse rule."""
-        curve, reverse = ((table.type, *table.constants.items()) for table in (self.curve, self.reverse))
-        return _build(self.youngs_modulus, self.poisson_ratio, curve, reverse)
+        return _build(self.youngs_modulus, self.poisson_ratio, self.curve.entries(), self.reverse.entries())
 
     def label(self) -> str:
         """A short name for people."""

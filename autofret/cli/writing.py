@@ -13,8 +13,6 @@ from autofret.errors import AutofretError, CaseError, MissingExtraError, OutputE
 from autofret.output.console import show
 from autofret.output.files import Content
 from autofret.output.page import Page
-from autofret.output.plot import plot_files
-from autofret.output.report import to_html
 from autofret.result import Result
 
 
@@ -31,10 +29,14 @@ class Pictures:
     def files(self, result: Result, figures: Sequence[Figure], shown_columns: Sequence[str]) -> dict[Path, Content]:
         files: dict[Path, Content] = {}
         if self.plot:
+            from autofret.output.plot import plot_files  # here, as most commands draw nothing
+
             if not figures:
                 raise CaseError(f"--plot: this result of {result.command} has no curve to draw; leave the option out")
             files |= plot_files(figures, self.plot, result.case.output.units)
         if self.report:
+            from autofret.output.report import to_html
+
             files[self.report] = to_html(result, figures, shown_columns)
         return files
 

@@ -109,11 +109,22 @@ class _VariedTable:
         is_plain = all(set(map(type, column)) <= {float, str} for column in columns)
         self.tokens = self.rows if is_plain else list(map(repr, self.rows))
         self.validated: dict[object, Table] = {}
+        # What a plain key replaces does not depend on its value, so one row's data are a pattern for the rest.
+        self.names = [key.partition(".")[2] for key in self.keys]
+        self.is_flat = None not in self.rows[0] and all(
+            key.isidentifier() and key not in SELECTORS for key in self.names
+        )
+        self.pattern: Any = None
 
     def data(self, row: int) -> Any:
         """A row's table: validated, or else as it would be written."""
-        known = self.validated.get(self.tokens[row])
-        return known or self.builder.applied(self.base, self.keys, self.rows[row]).get(self.name)
+        if known := self.validated.get(self.tokens[row]):
+            return known
+        if self.pattern:
+            return self.pattern | dict(zip(self.names, self.rows[row], strict=True))
+        data = self.builder.applied(self.base, self.keys, self.rows[row]).get(self.name)
+        self.pattern = data if self.is_flat else None
+        return data
 
     def keep(self, row: int, case: BaseCase) -> None:
         if self.tokens[row] not in self.validated and isinstance(table := getattr(case, self.name, None), Table):
