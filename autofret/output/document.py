@@ -77,7 +77,7 @@ def _encoded(value: Any, indent: str) -> Iterator[bytes]:
     elif isinstance(value, Iterator):
         yield b"["
         for place, text in enumerate(map(lru_cache(typed=True)(json.dumps), value)):
-            yield f", {text}".encode() if place else text.encode()
+            yield f",{text}".encode() if place else text.encode()
         yield b"]"
     elif isinstance(value, list) and value and isinstance(value[0], float):
         yield encode_json(value)  # ten times the standard library's speed on long columns

@@ -37,7 +37,9 @@ def compared(document, result):
 
 @pytest.mark.parametrize("command", list(CALCULATORS))
 def test_a_fresh_result_holds(cli, command):
-    case = min((CASES / command).glob("*.toml"), default=WATERJET)
+    cli("new", "starter.toml", "--command", command)
+    own = min((CASES / command).glob("*.toml"), default="starter.toml")
+    case = WATERJET if command in ("load", "unload", "sweep-pressure", "optimal-pressure") else own
     assert cli(command, case, "--set", "output.units=us", "--set", "output.points=11").code == 0
     outcome = cli("check", "results")
     assert (outcome.code, outcome.err) == (0, "")
