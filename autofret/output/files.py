@@ -3,10 +3,13 @@
 import contextlib
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from autofret.errors import OutputError
+
+if sys.platform != "win32":
+    import fcntl
 
 Content = str | bytes | Iterable[bytes]
 
@@ -41,11 +44,19 @@ def write_files(files: Mapping[Path, Content]) -> None:
 def _turn(folder: Path) -> Iterator[None]:
     """Lock the folder where the system can, so that two runs never leave a mixture of their files."""
     with contextlib.ExitStack() as stack:
-        if sys.platform != "win32":
-            import fcntl
-
-            with contextlib.suppress(OSError):
-                handle = os.open(folder, os.O_RDONLY)
-                stack.callback(os.close, handle)
-                fcntl.flock(handle, fcntl.LOCK_EX)
+        with contextlib.suppress(OSError):
+            handle = os.open(folder, os.O_RDONLY)
+            stack.callback(os.close, handle)
+            wait_for_lock(handle)
         yield
+
+
+def wait_for_lock(handle: int, announce: Callable[[], None] = lambda: None) -> None:
+    """Lock an open file until it is closed, and `announce` if that means waiting. Some systems have no such locks."""
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            try:
+                fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                announce()
+                fcntl.flock(handle, fcntl.LOCK_EX)

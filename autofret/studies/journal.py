@@ -4,6 +4,7 @@ import contextlib
 import os
 import sys
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -11,6 +12,7 @@ from pydantic_core import from_json
 
 from autofret.errors import CaseError
 from autofret.output.document import dump
+from autofret.output.files import wait_for_lock
 
 CHUNK_BYTES = 2**20
 _LOCKS: set[int] = set()
@@ -112,24 +114,13 @@ def _locked(path: Path, notify: Callable[[str], None]) -> Iterator[BinaryIO]:
         with path.open("a+b") as file:
             _LOCKS.add(file.fileno())
             try:
-                _wait_for(file, lambda: notify(f"waiting for another study that writes to {path.with_suffix('.csv')}"))
+                words = f"waiting for another study that writes to {path.with_suffix('.csv')}"
+                wait_for_lock(file.fileno(), partial(notify, words))
                 if os.fstat(file.fileno()).st_nlink:  # or the run before has finished, and removed it
                     yield file
                     return
             finally:
                 _LOCKS.discard(file.fileno())
-
-
-def _wait_for(file: BinaryIO, announce: Callable[[], None]) -> None:
-    if sys.platform != "win32":
-        import fcntl
-
-        with contextlib.suppress(OSError):  # a file system without locks
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                announce()
-                fcntl.flock(file, fcntl.LOCK_EX)
 
 
 def _release_in_child() -> None:
