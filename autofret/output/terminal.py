@@ -50,7 +50,7 @@ def draw(page: Page) -> None:
     entries = {entry.quantity.name: entry for _, section in page.sections for entry in section}
     show(printable(page.title), style="bold")
     if first := [entries[name] for name in page.headline if name in entries]:
-        rows = [(quantity.label, text, unit, quantity.section.lower()) for quantity, text, unit in first]
+        rows = [(quantity.label, text, unit, quantity.section) for quantity, text, unit in first]
         show(Panel.fit(_aligned(rows, "", "bold", "", "dim", numbers=True), border_style="cyan", padding=(0, 2, 0, 0)))
     if page.assumptions:
         show(_aligned(page.assumptions, "dim", ""))
@@ -62,9 +62,10 @@ def draw(page: Page) -> None:
     for line in page.lines:
         show(line, soft_wrap=True)
     if page.grid:
-        table = Table(box=box.SIMPLE_HEAD, caption=page.grid.note, collapse_padding=True)
-        for label, unit, _ in page.grid.columns:
-            table.add_column(f"{label}\n{unit}", justify="right", overflow="fold")
+        table = Table(box=box.SIMPLE_HEAD, caption=page.grid.note, padding=(0, 0, 0, 1))
+        for label, unit, cells in page.grid.columns:
+            narrowest = max(map(len, [*cells, *label.split(), unit]))
+            table.add_column(f"{label}\n{unit}", justify="right", overflow="fold", max_width=max(narrowest, 8))
         for row in zip(*(cells for _, _, cells in page.grid.columns), strict=True):
             table.add_row(*row)
         show(table)

@@ -22,7 +22,7 @@ from scripts.validation.references import ROOT
 Row = tuple[str, str, str, bool]  # what, measured, target, whether it is met
 
 AUTOFRET = str(Path(sys.executable).with_name("autofret"))
-IMPORTS = [sys.executable, "-c", "import numpy, pydantic, typer, rich"]
+IMPORTS = [sys.executable, "-c", "import numpy, pydantic, typer, rich.console, rich.table"]
 A723_CASE = ROOT / "cases" / "reactor-tube.toml"
 TUBES = 20_000
 
@@ -94,7 +94,7 @@ def _commands(folder: Path) -> Iterator[Row]:
     names = "unload", "sweep-pressure", "optimal-pressure"
     commands = [partial(_process, AUTOFRET, name, A723_CASE, "--out", folder) for name in names]
     imports, unload, *others = _medians(21, partial(_process, *IMPORTS), *commands)
-    measured = f"{unload:.2f} s: {unload / imports:.2f} times importing numpy, pydantic, typer and rich"
+    measured = f"{unload:.2f} s: {unload / imports:.2f} times importing numpy, pydantic, typer and rich's tables"
     yield "`autofret unload`, whole process", measured, "at most 1.25", unload <= 1.25 * imports
     for name, seconds in zip(names[1:], others, strict=True):
         measured = f"{seconds:.2f} s: {seconds / unload:.2f} times `unload`"

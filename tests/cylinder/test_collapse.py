@@ -85,3 +85,14 @@ def test_a_thick_plane_stress_wall_gives_way_once_its_curve_is_flat():
     curve = {"type": "asme", "proof_stress": 220, "tensile_strength": 270, "alloy": "ferritic"}
     with pytest.raises(autofret.CollapseError, match="gives way"):
         autofret.load(tube(6, "plane-stress", bilinear() | {"curve": curve}, bore_strain=0.3))
+
+
+@pytest.mark.parametrize("strain", [0.01, 0.03, 0.3, 0.6, 0.9])
+@pytest.mark.parametrize("stress", [[400, 400, 400, 400], [400, 400, 700, 700], [400, 400, 410, 900]])
+def test_a_state_without_margin_is_warned_of_as_beyond_collapse(strain, stress):
+    curve = {"type": "table", "plastic_strain": [0, 0.02, 0.3, 2], "stress": stress}
+    result = autofret.load(tube(2, "closed", bilinear() | {"curve": curve}, bore_strain=strain))
+    if result.summary.collapse_margin == 0:
+        assert "beyond-collapse" in result.warning_codes and "passed-maximum" not in result.warning_codes
+    else:
+        assert result.summary.pressure < result.summary.collapse_pressure

@@ -46,7 +46,7 @@ class Service(Table):
 
 
 class Crack(Table):
-    """A long axial crack at the bore, and the material's resistance to it. `life` checks it against the wall."""
+    """A long axial crack at the bore, and the material's resistance to it. Only a life needs it."""
 
     depth: Annotated[float, depth_key("depth of the crack at the start, from the finished bore")]
     depth_limit: Annotated[float, depth_key("depth at which to stop; by default 80 % of the wall")] | None = None
