@@ -28,7 +28,7 @@ class Batched:
     def take(self, rows: Rows) -> Self:
         """The same object for the cases `rows`, which may repeat."""
         other = object.__new__(type(self))
-        other.__dict__.update({name: take(value, rows) for name, value in self.__dict__.items()})
+        vars(other).update({name: take(value, rows) for name, value in vars(self).items()})
         return other
 
     @classmethod
@@ -38,20 +38,20 @@ class Batched:
         if all(item is first for item in items):
             return first
         stacked = object.__new__(type(first))
-        for name, value in first.__dict__.items():
-            values = [item.__dict__[name] for item in items]
+        for name, value in vars(first).items():
+            values = [getattr(item, name) for item in items]
             if isinstance(value, Batched):
                 value = value.stack(values)
             elif isinstance(value, np.ndarray):
                 value = value if all(other is value for other in values) else np.concatenate(values, axis=-2)
             elif not isinstance(value, str) and values.count(value) != len(values):
                 value = column(values)
-            stacked.__dict__[name] = value
+            setattr(stacked, name, value)
         return stacked
 
     def structure(self) -> tuple[object, ...]:
         """Equal for single cases that `stack` can join."""
-        shapes = (value.shape for value in self.__dict__.values() if isinstance(value, np.ndarray))
+        shapes = (value.shape for value in vars(self).values() if isinstance(value, np.ndarray))
         return (type(self), *shapes)
 
 

@@ -42,7 +42,7 @@ class BoreCrack(Batched):
         self.inner, self.outer, self.faces = inner, outer, faces
         self.thickness = outer - inner
         flat = self.thickness * np.array([0.0, 1.0])
-        profile = profile or Profile(flat, 0 * flat, flat[:, :0])
+        profile = profile or Profile(flat, np.zeros_like(flat), flat[:, :0])
         self.distance, self.stress, self.kinks = profile.distance, profile.stress, profile.kinks
         self.slopes = np.diff(self.stress) / np.diff(self.distance)
         self.bends = np.diff(self.slopes, prepend=0.0)

@@ -30,11 +30,8 @@ def integrate(function: Callable[[Rows, Array], Array], low: Array, high: Array)
         totals += np.bincount(which[~unsettled], both[~unsettled], len(totals))
         totals[np.bincount(which[unsettled], minlength=len(totals)) > _MOST_PIECES] = np.nan
         unsettled &= np.isfinite(totals[which])
-        which, width, whole = (
-            np.repeat(which[unsettled], 2),
-            np.repeat(width[unsettled] / 2, 2),
-            parts[unsettled].ravel(),
-        )
+        which, width = np.repeat(which[unsettled], 2), np.repeat(width[unsettled] / 2, 2)
+        whole = parts[unsettled].ravel()
         if not len(which):
             break
         low = np.repeat(low[unsettled], 2)

@@ -62,14 +62,8 @@ class Autofrettage:
         fractions: Array = SURFACES,
         near: Autofrettage | None = None,
     ) -> None:
-        self.workpiece, self.measure, self.target, self.fractions, self._near = (
-            workpiece,
-            measure,
-            target,
-            fractions,
-            near,
-        )
-        self.tube = workpiece.tube
+        self.workpiece, self.tube, self._near = workpiece, workpiece.tube, near
+        self.measure, self.target, self.fractions = measure, target, fractions
         start = near.loaded.state if near else None
         self.loaded: Loaded
         self.load_errors: Errors
@@ -137,8 +131,8 @@ class Autofrettage:
         points = self.residual.at(self.workpiece.final_wall.radii(self.fractions))
         # A tube that never yielded keeps nothing; what the solver leaves there is rounding.
         if len(elastic := np.flatnonzero(self.overstrain == 0)):
-            points.stress[:, elastic] *= 0
-            points.strain[:, elastic] *= 0
+            points.stress[:, elastic] = unless_failed(0.0, points.stress[:, elastic])
+            points.strain[:, elastic] = unless_failed(0.0, points.strain[:, elastic])
         return points
 
     @cached_property

@@ -15,7 +15,7 @@ def lame_stress(radius: Array, inner: Constant, outer: Constant, ends: Ends, poi
     """Lame's elastic stresses per unit of bore pressure: a^2 (1 -+ b^2/r^2)/(b^2 - a^2), and the axial stress."""
     mean = inner * inner / (outer * outer - inner * inner)
     shear = mean * (outer / radius) ** 2
-    return np.array([mean - shear, mean + shear, mean * axial_share(ends, poisson_ratio) + 0 * shear])
+    return np.array([mean - shear, mean + shear, np.full_like(shear, mean * axial_share(ends, poisson_ratio))])
 
 
 def yield_pressure(

@@ -6,7 +6,7 @@ from autofret.cylinder.closed_forms import axial_share
 from autofret.cylinder.controls import HoopStrain
 from autofret.cylinder.newton import solve
 from autofret.cylinder.tube import Tube
-from autofret.cylinder.wall import State
+from autofret.cylinder.wall import STEEP_BORE_RATIO, State
 from autofret.numerics import Array, Batched, Constant, Mask, Rows, blocks, quietly
 
 SCAN_POINTS = 48
@@ -70,7 +70,7 @@ def gives_way(tube: Tube, state: State) -> Mask:
 def single_peaked(tube: Tube) -> Mask:
     """Whether the pressure is sure to have at most one maximum, shaped (cases,)."""
     wall = tube.wall
-    regular = (wall.outer <= 2.5 * wall.inner) | (wall.ends != "plane-stress")
+    regular = (wall.outer <= STEEP_BORE_RATIO * wall.inner) | (wall.ends != "plane-stress")
     return np.asarray((regular & (tube.curve.concave > 0)) | (not wall.finite))[:, 0]
 
 
@@ -95,7 +95,7 @@ def collapse(tube: Tube) -> Collapse:
         cases, peaks = refine_peaks(part, samples, TOLERANCE)
         found.note(rows[cases], peaks)
         pressure = samples.pressure.reshape(len(rows), -1)
-        cap = pressure_cap(part) + np.zeros((len(rows), 1))
+        cap = np.full((len(rows), 1), pressure_cap(part))
         capped = (pressure >= cap).any(axis=1) | (found.pressure[rows] >= cap)[:, 0]
         capped |= stops_at_cap(part, samples) & np.isnan(found.pressure[rows, 0])
         found.failed[rows, 0] |= np.isnan(pressure).any(axis=1) & np.isnan(found.pressure[rows, 0])
@@ -111,7 +111,7 @@ def largest_strain(tube: Tube) -> Array:
 
 def _find_asymptote(tube: Tube, found: Collapse) -> None:
     """At small strain the pressure never falls. It has a limit only if the curve has one."""
-    rows = np.flatnonzero(np.isfinite(tube.curve.highest_stress + 0 * tube.wall.inner))
+    rows = np.flatnonzero(np.isfinite(np.full_like(tube.wall.inner, tube.curve.highest_stress)))
     if len(rows):
         part = tube.take(rows)
         cap = pressure_cap(part)

@@ -21,9 +21,11 @@ from autofret.cylinder.wall import State
 from autofret.errors import CollapseError, ConvergenceError, NoSolutionError
 from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.materials.stress import ElasticLaw, Points, hooke, split, von_mises
-from autofret.numerics import Array, Batched, Mask, Rows, blocks, find_root, quietly
+from autofret.numerics import Array, Batched, Mask, Rows, blocks, column, find_root, quietly, unless_failed
 
 Errors = dict[int, NoSolutionError]  # by row
+SURELY_RISING = 0.9  # of the outer stress at which an incompressible tube's pressure peaks
+WRONG_UNIT = 4  # a pressure this many times that of collapse is probably not in MPa
 
 
 class Loaded(Batched):
@@ -60,7 +62,7 @@ def overstrain(tube: Tube, state: State) -> Array:
     weight = 1 - factor_to_yield(outside, trial[:, rows, node - 1] - outside, curve.yield_stress)
     radius = wall.nodes[rows, node - 1] / np.sqrt(1 + weight * np.expm1(-2 * wall.spacing))
     fraction = np.where(yielded > wall.elements, 1.0, np.minimum(np.maximum(wall.fraction(radius), 0.0), 1.0))
-    return np.where(yielded == 0, 0.0, fraction) + 0 * state.pressure
+    return unless_failed(np.where(yielded == 0, 0.0, fraction), state.pressure)
 
 
 def control_for(tube: Tube, measure: str, target: Array) -> Control:
@@ -106,7 +108,7 @@ def load(tube: Tube, measure: str, target: Array) -> tuple[State, Errors]:
             state.put(rows, found)
             errors |= {int(rows[row]): error for row, error in reasons.items()}
     if measure == "pressure":
-        state.radial_stress[:, :1] = 0 * state.pressure - target
+        state.set_pressure(target)
     for row in np.flatnonzero(gives_way(tube, state)):
         errors[int(row)] = _cap_error(tube.take(np.array([row])), measure, float(target[row, 0]))
         state.discard(np.array([row]))
@@ -134,7 +136,7 @@ def _surely_first(tube: Tube, state: State, measure: str) -> Mask:
     # An incompressible tube peaks when s/rho^2 is no higher at the bore than outside; the margin covers the rest.
     curve = tube.curve
     outside = von_mises(hooke(curve.elasticity, 0.0, state.outer_strain, state.uniform_axial_strain))
-    early = outside < 0.9 * curve.yield_stress * np.exp(-2 * state.bore_strain)
+    early = outside < SURELY_RISING * curve.yield_stress * np.exp(-2 * state.bore_strain)
     return np.asarray(sure | (rising & early[:, 0]))
 
 
@@ -197,7 +199,7 @@ def _out_of_reach(tube: Tube, measure: str, target: float, samples: State, peaks
         return CollapseError(
             f"autofrettage.pressure = {target:g} MPa is above {what} of this tube, {limit:.6g} MPa; "
             "lower it, or choose a thicker wall or a stronger material"
-            + ('; if it is not in MPa, give its unit, as in "8000 bar"' if target > 4 * limit else "")
+            + ('; if it is not in MPa, give its unit, as in "8000 bar"' if target > WRONG_UNIT * limit else "")
         )
     copies = tube.take(np.zeros(SCAN_POINTS, dtype=np.intp))
     reached = overstrain(copies, samples) if measure == "overstrain" else samples.outer_strain
@@ -213,7 +215,7 @@ def _out_of_reach(tube: Tube, measure: str, target: float, samples: State, peaks
 
 
 def _cap_error(tube: Tube, measure: str, target: float) -> CollapseError:
-    cap = pressure_cap(tube) + np.zeros((1, 1))
+    cap = column(pressure_cap(tube))
     copies = tube.take(np.zeros(3, dtype=np.intp))
     nearly = _attempt(copies, "pressure", cap * np.array([[0.999], [0.9999], [0.99999]]))
     reached = float(np.fmax.reduce(overstrain(copies, nearly)[:, 0]))

@@ -23,7 +23,7 @@ class Method:
         return Loaded(tube, state), {}
 
     def release(self, loaded: Loaded, near: State | None = None) -> Residual:
-        return Released(loaded, near and near.moved_to(loaded.tube.wall))
+        return Released(loaded, near.moved_to(loaded.tube.wall) if near else None)
 
     def machine(self, released: Residual, wall: Wall) -> Residual:
         return Machined(released, wall)

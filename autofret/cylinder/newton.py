@@ -6,7 +6,7 @@ from autofret.cylinder.controls import Control, Path
 from autofret.cylinder.linear import Linearised
 from autofret.cylinder.wall import State
 from autofret.materials.stress import Law
-from autofret.numerics import Array, Rows, quietly
+from autofret.numerics import Array, Rows, quietly, unless_failed
 
 LINEAR_STEP = 3e-4  # of strain; under a linear law only the geometry bends the equations, and this leaves its square
 MAX_ITERATIONS = 30
@@ -43,9 +43,9 @@ def solve(law: Law, control: Control, guess: State, iterations: int = MAX_ITERAT
         into = rows[done]
         forces = system.forces[0, done] + outer_move[done] * system.forces[1, done]
         radial_stress = forces / (2 * wall.current(displacement)[done])
-        spoilt = 0 * size[done]  # NaN anywhere in a case marks all of it
-        result.displacement[into], result.axial_strain[into] = displacement[done] + spoilt, axial[done] + spoilt
-        result.radial_stress[into], result.slope[into] = radial_stress + spoilt, system.slope()[done]
+        result.displacement[into] = unless_failed(displacement[done], size[done])  # one NaN marks all of its case
+        result.axial_strain[into] = unless_failed(axial[done], size[done])
+        result.radial_stress[into], result.slope[into] = unless_failed(radial_stress, size[done]), system.slope()[done]
         if remaining == 0:
             break
         keep = np.flatnonzero(unsettled)

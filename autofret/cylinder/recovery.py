@@ -8,7 +8,7 @@ import numpy as np
 
 from autofret.cylinder.wall import Places, State, Wall
 from autofret.materials.stress import Law, Points
-from autofret.numerics import Array, Constant, quietly
+from autofret.numerics import Array, Constant, quietly, unless_failed
 
 TOLERANCE = 1e-6
 MAX_ITERATIONS = 100
@@ -68,10 +68,9 @@ def settle(law: Law, strain: Array, radial_stress: Array, plane_stress: bool, st
         if plane_stress:  # the tangent of a point that hardly hardens may be all but singular
             step *= np.minimum(1.0, 0.5 * scale / size)
         strain, last_size = strain + step, size
-    spoilt = 0 * points.stress[1]
-    points.stress[0] = radial_stress + spoilt
+    points.stress[0] = unless_failed(radial_stress, points.stress[1])
     if plane_stress:
-        points.stress[2] = spoilt
+        points.stress[2] = unless_failed(0.0, points.stress[1])
     return points
 
 

@@ -33,7 +33,7 @@ class ResidualPoints(Points):
         """Some of the points of every case, with what service needs of them."""
         points = ResidualPoints(self.strain[..., chosen], self.stress[..., chosen])
         points.centre, points.reach = self.centre[..., chosen], self.reach[..., chosen]
-        youngs = self.elasticity.youngs_modulus + np.zeros_like(self.reach)
+        youngs = np.full_like(self.reach, self.elasticity.youngs_modulus)
         poisson = self.elasticity.poisson_ratio
         if np.shape(poisson) == self.reach.shape:  # each point's own, under flow theory
             poisson = poisson[..., chosen]
@@ -103,7 +103,8 @@ class Released(Residual):
             self.inside = reversal.residual(recover(state, reversal.law, state.wall.points))
             return
         guess = guess or self.tube.pushed(loaded.state, -loaded.state.pressure)
-        self.state = _free(follow(reversal.law, Pressure(0.0), loaded.state, guess))
+        self.state = follow(reversal.law, Pressure(0.0), loaded.state, guess)
+        self.state.set_pressure(0.0)
         strain = self.state.strain
         self.inside = reversal.residual(Points(strain, reversal.law.respond(strain)[0]))
 
@@ -124,7 +125,8 @@ class Machined(Residual):
         start = Points(self.start.strain, before.stress)
         reversal = _Reversal(self.tube, before.loaded, start.strain - before.strain)
         law = ContinuedRelease(reversal.branch, reversal.loaded, start)
-        self.state = _free(follow(law, Pressure(0.0), self.start))
+        self.state = follow(law, Pressure(0.0), self.start)
+        self.state.set_pressure(0.0)
         strain = self.state.strain
         self.inside = reversal.residual(Points(strain, law.respond(strain)[0]), before)
 
@@ -134,9 +136,3 @@ class Machined(Residual):
         reversal = _Reversal(self.tube, before.loaded)
         law = ContinuedRelease(reversal.branch, before.loaded, before)
         return reversal.residual(recover(self.state, law, radii, (self.start, before)), before)
-
-
-def _free(state: State) -> State:
-    """Clear the rounding from the bore's radial stress."""
-    state.radial_stress[:, 0] *= 0
-    return state

@@ -20,6 +20,8 @@ SCAN_POINTS = 33
 ZOOM_POINTS = 9
 FINER = 6
 RESOLUTION = 1e-4  # of the bore strain, relative
+BARRIER = 1e7  # [MPa], above any stress; with the elastic limit's shortfall added, it leads towards that limit's peak
+CLEAR_OF_LIMIT = 1.001  # an elastic limit this many times the service pressure does not hold the minimum back
 
 Measure = Callable[[Autofrettage], Array]  # one value a case, shaped (cases, 1)
 
@@ -137,9 +139,8 @@ def by_no_reverse_yield(workpiece: Workpiece, useful: Span) -> Choice:
     """The highest load that releases elastically."""
 
     def excess(autofrettage: Autofrettage) -> Array:
-        both = np.concatenate(
-            [autofrettage.residual_points.reverse_excess, autofrettage.residual.inside.reverse_excess], axis=1
-        )
+        surfaces, inside = autofrettage.residual_points, autofrettage.residual.inside
+        both = np.concatenate([surfaces.reverse_excess, inside.reverse_excess], axis=1)
         return np.asarray(both.max(axis=1, keepdims=True))
 
     strain = Search(workpiece, useful, excess).last_below(0.0)
@@ -149,30 +150,25 @@ def by_no_reverse_yield(workpiece: Workpiece, useful: Span) -> Choice:
 def by_service_stress(workpiece: Workpiece, useful: Span) -> Choice:
     """The load with the lowest peak von Mises stress in service, among those whose elastic limit reaches that far."""
     assert workpiece.service is not None
-    service, barrier = (
-        float(workpiece.service[0, 0]),
-        1e7,
-    )  # above any stress: a shortfall leads towards the limit's peak
+    service = float(workpiece.service[0, 0])
 
     def peak(autofrettage: Autofrettage) -> Array:
         raise_first(autofrettage.limit_errors)
         shortfall = service - autofrettage.elastic_limit
-        return (
-            barrier + shortfall
-            if (shortfall > 0).all()
-            else np.where(shortfall > 0, barrier + shortfall, autofrettage.service_peak)
-        )
+        if (shortfall > 0).all():
+            return BARRIER + shortfall
+        return np.where(shortfall > 0, BARRIER + shortfall, autofrettage.service_peak)
 
     strain, value = Search(workpiece, useful, peak).lowest()
-    if not value < barrier:
+    if not value < BARRIER:
         raise NoSolutionError(
             f"service.pressure = {service:g} MPa is above the highest elastic limit that autofrettage gives this tube, "
-            f"{service - (value - barrier):.1f} MPa; lower it, or choose a thicker wall or a stronger material"
+            f"{service - (value - BARRIER):.1f} MPa; lower it, or choose a thicker wall or a stronger material"
         )
     # The minimum is so flat that the mesh's ripple moves it by up to half an element, so place it on a finer mesh.
     # One that the elastic limit holds back is sharp already.
     finer = workpiece.remeshed(FINER * workpiece.tube.wall.elements)
-    if Autofrettage(workpiece, "bore_strain", column(strain)).elastic_limit[0, 0] > 1.001 * service:
+    if Autofrettage(workpiece, "bore_strain", column(strain)).elastic_limit[0, 0] > CLEAR_OF_LIMIT * service:
         closer = Search(finer, useful, peak, near=strain).lowest()[0]
         if Autofrettage(workpiece, "bore_strain", column(closer)).elastic_limit[0, 0] >= service:
             strain = closer

@@ -22,7 +22,7 @@ class Reloaded:
         self.state = follow(
             law, Pressure(pressure), start, tube.pushed(start, pressure, inside.elasticity.youngs_modulus)
         )
-        self.state.radial_stress[:, :1] = 0 * self.state.pressure - pressure
+        self.state.set_pressure(pressure)
         self.inside_stress = law.respond(self.state.strain)[0]
 
     @quietly
@@ -30,10 +30,8 @@ class Reloaded:
         """The points at `radii`, whose residual state is `before`."""
         state, start = self.state, self.residual.state
         places = Places(state.wall, radii)
-        radial, hoop = (
-            places.nodal(state.radial_stress - start.radial_stress),
-            places.nodal(state.hoop_strain - start.hoop_strain),
-        )
+        radial = places.nodal(state.radial_stress - start.radial_stress)
+        hoop = places.nodal(state.hoop_strain - start.hoop_strain)
         axial = None if state.wall.ends == "plane-stress" else state.axial_strain - start.axial_strain
         change = hooke(before.elasticity, radial, hoop, axial)
         poisson, youngs = before.elasticity.poisson_ratio, before.elasticity.youngs_modulus

@@ -90,4 +90,4 @@ def _lame_shape(wall: Wall, poisson: Constant) -> tuple[Constant, Constant]:
 
 
 def _state(wall: Wall, displacement: Array, axial: Array) -> State:
-    return State(wall, displacement, axial + 0 * wall.widths if wall.ends == "plane-stress" else axial)
+    return State(wall, displacement, np.full_like(wall.widths, axial) if wall.ends == "plane-stress" else axial)

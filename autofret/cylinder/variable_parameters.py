@@ -43,7 +43,7 @@ class _Body:
         self.radius = inner + (outer - inner) * self.fraction
         self.strain, self.stress = np.zeros((2, 3, *self.radius.shape))
         self.start_strain, self.start_stress, curve = start(self.radius)
-        self.secant = curve.elasticity.stiffness + 0 * self.radius
+        self.secant = np.full_like(self.radius, curve.elasticity.stiffness)
         self.relaxation = np.where(wall.outer >= RELAXED_FROM * wall.inner, 0.5, 1.0)
 
     def _integral(self, values: Array) -> Array:
@@ -87,14 +87,13 @@ class _Body:
     def _state(self) -> State:
         """The summed fields at the nodes of the wall."""
         wall, strain = self.wall, self.start_strain + self.strain
-        undeformed = self.radius / np.exp(strain[1]) if wall.finite else self.radius
-        undeformed = undeformed.copy()
+        undeformed = self.radius / np.exp(strain[1]) if wall.finite else self.radius.copy()
         undeformed[:, :: undeformed.shape[1] - 1] = wall.surfaces
 
         def at(radii: Array, values: Array) -> Array:
             return np.array([np.interp(*row) for row in zip(radii, undeformed, values, strict=True)])
 
-        axial = at(wall.points, strain[2]) if wall.ends == "plane-stress" else 0 * wall.inner
+        axial = at(wall.points, strain[2]) if wall.ends == "plane-stress" else np.zeros_like(wall.inner)
         state = State(wall, wall.nodes * wall.stretch_of(at(wall.nodes, strain[1])), axial)
         state.radial_stress = at(wall.nodes, self.start_stress[0] + self.stress[0])
         return state
@@ -143,7 +142,7 @@ class VariableParameters(Method):
         state = body.meet(control_for(tube, measure, target), first.state.outer_strain)
         state.slope = first.state.slope
         if measure == "pressure":
-            state.radial_stress[:, :1] = 0 * state.pressure - target
+            state.set_pressure(target)
         for row in np.flatnonzero(first.state.solved & ~state.solved):
             errors[int(row)] = ConvergenceError(
                 'solver.method = "variable-parameters" did not converge, as may happen in a very thick, deeply '
@@ -159,5 +158,5 @@ class VariableParameters(Method):
         tube = loaded.tube
         guess = tube.pushed(loaded.state, -loaded.state.pressure).outer_strain - loaded.state.outer_strain
         state = loaded.body.reversed(tube).meet(Pressure(0.0), guess)
-        state.radial_stress[:, 0] *= 0
+        state.set_pressure(0.0)
         return Released(loaded, state=state)

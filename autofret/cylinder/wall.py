@@ -11,14 +11,15 @@ import math
 import numpy as np
 
 from autofret.cylinder.ends import Ends
-from autofret.numerics import Array, Batched, Mask, Rows
+from autofret.numerics import Array, Batched, Constant, Mask, Rows, unless_failed
 
 WIDEST_ELEMENT = 0.0145  # in ln r; the pressure's relative error is about a sixth of its square
+STEEP_BORE_RATIO = 2.5  # above this wall ratio, a tube in plane stress has a steep layer at its bore
 
 
 def default_elements(wall_ratio: float, ends: Ends) -> int:
     """The default mesh. A thick wall in plane stress has a steep layer at the bore, and needs a finer one."""
-    width = WIDEST_ELEMENT / (4 if ends == "plane-stress" and wall_ratio > 2.5 else 1)
+    width = WIDEST_ELEMENT / (4 if ends == "plane-stress" and wall_ratio > STEEP_BORE_RATIO else 1)
     return 32 * max(2, math.ceil(math.log(wall_ratio) / width / 32))
 
 
@@ -156,7 +157,7 @@ class State(Batched):
 
     @property
     def pressure(self) -> Array:
-        return 0.0 - self.radial_stress[:, :1]
+        return 0.0 - self.radial_stress[:, :1]  # a plain minus would make a free bore's pressure -0.0
 
     @property
     def hoop_strain(self) -> Array:
@@ -185,6 +186,10 @@ class State(Batched):
         """Overwrite the cases `rows` with those of `other`. Only whoever made this state may do so."""
         self.displacement[rows], self.axial_strain[rows] = other.displacement, other.axial_strain
         self.radial_stress[rows], self.slope[rows] = other.radial_stress, other.slope
+
+    def set_pressure(self, pressure: Constant) -> None:
+        """Clear the rounding from a bore pressure [MPa] that was prescribed. A case that failed stays NaN."""
+        self.radial_stress[:, :1] = unless_failed(-pressure, self.pressure)
 
     def discard(self, rows: Rows) -> None:
         """Mark the cases `rows` as having no solution."""

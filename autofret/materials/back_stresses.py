@@ -72,7 +72,7 @@ def climb(function: Callable[[Array], tuple[Array, Array]], start: Array, tolera
 
     Newton's method, which bisects when a step leaves the bracket. The last call of `function` is at the result.
     """
-    x, low, high = start, start, np.inf + start
+    x, low, high = start, start, np.full_like(start, np.inf)
     for _ in range(100):
         value, slope = function(x)
         step = value / slope

@@ -10,6 +10,7 @@ import numpy as np
 from autofret.companions.fatigue.model import FIRST_DRIFT, Load, Model
 
 _ROUNDING = 1e-9  # a load or a count of cycles this near its limit has reached it
+_NEAR_FAILURE = 0.999  # of the drift at failure; beyond it, the cycles that remain decide whether a step fails
 MOST_STEPS_TRACED = 1000  # up to this many applied steps, a history has both ends of each
 
 
@@ -85,7 +86,7 @@ def run(model: Model, stages: Sequence[Stage], blocks: float) -> list[Applied]:
         cycles, after = stage.cycles, drift
         if not stage.harmless:
             after = model.last_drift if cycles >= stage.life else model.advance(stage.load, drift, cycles)
-        if not stage.harmless and after > 0.999 * model.last_drift:
+        if not stage.harmless and after > _NEAR_FAILURE * model.last_drift:
             remaining = model.cycles(stage.load, drift)
             if remaining <= cycles + _ROUNDING * stage.life or after == model.last_drift:
                 return [*applied, Applied(place, remaining, drift, model.last_drift)]

@@ -109,7 +109,7 @@ class CrackedPlate:
         def branch(load_term: float, zone_term: float) -> State:
             ratio = self._closed_form_ratio(load_term / 2)
             beta = (math.pi * ys * ratio * zone_term) ** 2 / 32
-            valid = np.where(beta <= LONGEST_CLOSED_FORM_ZONE, 1.0, np.nan)
+            valid = np.where(beta <= LONGEST_CLOSED_FORM_ZONE, 1.0, np.nan)  # as a factor, NaN withholds a value
             return State(ratio * valid, beta * self.crack_length * valid, ys * valid)
 
         return Branches(branch(plus, minus), branch(minus, plus))

@@ -28,6 +28,10 @@ MAX_CYCLES = 1000  # of one step, that are followed one by one
 PATIENCE = 100  # a step of more cycles than `MAX_CYCLES` is given up after each so many, unless it is settling
 JUDGED_AFTER = 24  # cycles; a step with fewer is tried further, to see where it leads
 STEADY = 0.92  # a cycle that does more than this share of what the one before did is not dying away
+LASTING_GROWTH = 0.3  # the bore ratchets if its growth in a cycle keeps this share of what it was halfway through,
+ONE_WAY_FLOW = 0.25  # or is this share of the cycle's plastic strain
+SAME_COLLAPSE = 2e-3  # relative; within it, the highest pressure of the steps is the new tube's collapse pressure
+SUCTION = -1e-6  # of the yield stress; a pressure below it is truly negative
 # In yield strains:
 ELASTIC = 1e-3  # the plastic strain of a cycle that counts as none
 RATCHET = 1e-4  # the growth of the bore's strain in a cycle that counts as ratcheting, unless it is dying away
@@ -87,11 +91,12 @@ class History:
                     f"is out of reach: up to a bore strain of {largest_strain(tube).item():.3g} this tube carries "
                     f"{top:.6g} MPa; lower it, or choose a thicker wall"
                 )
-            top = virgin if abs(virgin / top - 1) < 2e-3 and (measure != "pressure" or virgin < target) else top
+            if abs(virgin / top - 1) < SAME_COLLAPSE and (measure != "pressure" or virgin < target):
+                top = virgin
             what = "is above the collapse pressure" if measure == "pressure" else "is out of reach, beyond the collapse"
             raise CollapseError(f"{what} of this tube, {top:.6g} MPa; lower it, or choose a thicker wall")
         self._enter(stage, "this step")
-        if self.pressure < -1e-6 * tube.curve.yield_stress:
+        if self.pressure < SUCTION * tube.curve.yield_stress:
             raise NoSolutionError("is less than the strain that stays after release; raise it, or give pressure = 0")
         self.highest_pressure = max(self.highest_pressure, *(float(state.pressure[0, 0]) for state in stage.path))
         self.passed_maximum |= tube.wall.finite and any(state.slope[0, 0] < 0 for state in stage.path[1:])
@@ -144,7 +149,7 @@ class History:
         points, wall = self.points, self.stage.tube.wall
         if wall.ends == "plane-stress":
             return False
-        radii = self.radii * np.exp(points.strain[1] * wall.finite)
+        radii = self.radii * np.exp(points.strain[1]) if wall.finite else self.radii
         unit = lame_stress(radii, radii[:, :1], radii[:, -1:], wall.ends, points.curve.elasticity.poisson_ratio)
         return bool(np.all(pressure_range * von_mises(unit) <= 2 * np.minimum(points.radius, points.final_radius)))
 
@@ -198,7 +203,8 @@ class History:
 
     def _verdict(self, loops: Sequence[Loop]) -> str:
         last, earlier, unit = loops[-1], loops[len(loops) // 2], self.points.strain_scale
-        if abs(last.growth) > max(RATCHET * unit, min(0.3 * abs(earlier.growth), 0.25 * last.plastic)):
+        lasting = min(LASTING_GROWTH * abs(earlier.growth), ONE_WAY_FLOW * last.plastic)
+        if abs(last.growth) > max(RATCHET * unit, lasting):
             return RATCHETING
         # Just below the limit, the plastic strain takes hundreds of cycles to die away.
         return SHAKEDOWN if last.fits or last.plastic <= ELASTIC * unit else ALTERNATING

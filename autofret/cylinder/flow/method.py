@@ -6,7 +6,7 @@ import numpy as np
 
 from autofret.cylinder.autofrettage import FINER
 from autofret.cylinder.controls import Pressure
-from autofret.cylinder.flow.stage import Stage
+from autofret.cylinder.flow.stage import ROUNDING, Stage
 from autofret.cylinder.flow.stepping import advance, machine
 from autofret.cylinder.loading import Errors, Loaded, control_for, load, not_converged
 from autofret.cylinder.method import Method
@@ -70,7 +70,7 @@ class FlowLoaded(Loaded):
 
     def plastic_strain(self, points: Points) -> Array:
         assert isinstance(points, FlowPoints)
-        return np.where(points.accumulated < 1e-8 * points.strain_scale, 0.0, points.accumulated)
+        return np.where(points.accumulated < ROUNDING * points.strain_scale, 0.0, points.accumulated)
 
 
 def at_rest(points: FlowPoints) -> ResidualPoints:

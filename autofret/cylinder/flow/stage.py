@@ -12,7 +12,7 @@ from autofret.cylinder.wall import Places, State
 from autofret.materials.flow import FlowPoints, virgin_points
 from autofret.materials.flow.base import Increment
 from autofret.materials.stress import Law
-from autofret.numerics import Array, Batched, Rows, quietly
+from autofret.numerics import Array, Batched, Rows, quietly, unless_failed
 
 ROUNDING = 1e-8  # in yield strains
 
@@ -92,7 +92,7 @@ class Stage(Batched):
                 settled = settle(law, strain, radial_stress, plane_stress)
             # The last strain tried is near enough to go on from. The stage's result is taken at the very solution.
             points = points.advanced(settled.strain) if state is self.state else points.advanced(*law.last)
-            points.strain, points.stress = points.strain + 0 * settled.strain, settled.stress  # with any NaN
+            points.strain, points.stress = unless_failed(points.strain, settled.strain), settled.stress
         return points
 
 

@@ -21,6 +21,7 @@ from autofret.cylinder.wall import Wall
 from autofret.errors import ConvergenceError
 from autofret.materials.back_stresses import PLASTIC_STRAINS, BackStresses
 from autofret.materials.curves import Curve
+from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.materials.flow.kinematic import Overlay
 from autofret.materials.reverse import Branch, ReverseRule
 from autofret.materials.reverse.chaboche import ChabocheReverse, along
@@ -43,6 +44,7 @@ _INSIDE_WEIGHT = 0.15
 _RANGE_WEIGHT = 0.6  # of the elastic range, which sets the pressure at which a tube yields again
 _LATE_WEIGHT = 0.02
 _SMALLEST_RADIUS = 0.05  # of the yield stress
+_NO_STRESS = 1e-3  # [MPa]; a smaller residual stress has no relative error
 GOOD_FIT = 0.05  # of the bore's residual stress
 
 
@@ -85,7 +87,7 @@ def fit_stresses(autofrettage: Autofrettage) -> tuple[Array, Array]:
 
 def fit_error(fitted: Any, own: Any) -> Any:
     """The relative difference of two stresses [MPa], which is 0 where no stress is left."""
-    return np.abs(fitted - own) / np.where(np.abs(own) < 1e-3, np.inf, np.abs(own))
+    return np.abs(fitted - own) / np.where(np.abs(own) < _NO_STRESS, np.inf, np.abs(own))
 
 
 def fit_back_stresses(curve: Curve, rule: ReverseRule) -> tuple[dict[str, Any], float]:
@@ -96,7 +98,7 @@ def fit_back_stresses(curve: Curve, rule: ReverseRule) -> tuple[dict[str, Any], 
     from scipy.optimize import nnls
 
     stiffness = curve.elasticity.stiffness
-    unit = float(curve.flow_stress(0.002)) / stiffness
+    unit = float(curve.flow_stress(PROOF_STRAIN)) / stiffness
     peak, release, ratio = _in_tubes(curve, rule, unit)
     branch = Branch(curve, rule, peak)
     release = np.column_stack([np.maximum(release, branch.yield_strain), branch.yield_strain[:, 0]])

@@ -73,7 +73,7 @@ def advance(stage: Stage, target: Control, step_scale: float = 1.0) -> tuple[Sta
     stride, heading = _elastic_stride(tube, state, points, sign)
     stride, elastic, near = np.maximum(stride, first), np.ones_like(active), np.ones_like(active)
     left = np.abs(gap)
-    flow, highest, path, cap = 0 * points.flow, state.pressure, [state], pressure_cap(tube)
+    flow, highest, path, cap = np.zeros_like(points.flow), state.pressure, [state], pressure_cap(tube)
     for _ in range(math.ceil(MAX_STEPS / min(step_scale, 1))):
         if not active.any():
             break
@@ -92,11 +92,8 @@ def advance(stage: Stage, target: Control, step_scale: float = 1.0) -> tuple[Sta
         if good.all():
             state, points, flow, heading = trial, after, after.flow, change
         else:
-            state, points, flow = (
-                _either(good, trial, state),
-                after.where(good, points),
-                np.where(good, after.flow, flow),
-            )
+            state, points = _either(good, trial, state), after.where(good, points)
+            flow = np.where(good, after.flow, flow)
             heading = np.where(good, change[0], heading[0]), np.where(good, change[1], heading[1])
         if good.any():
             path.append(state)
@@ -108,15 +105,13 @@ def advance(stage: Stage, target: Control, step_scale: float = 1.0) -> tuple[Sta
         capped = state.pressure >= cap
         arrived |= good & (beyond >= -100 * noise) & ~capped
         active &= ~arrived & ~capped & (stride > SHORTEST_STRIDE * scale) & ~(good & (np.abs(limit) >= end))
-    ran_out = ~arrived & (
-        (np.abs(state.bore_strain) >= end * (1 - 1e-6)) | (state.pressure < highest) | (highest >= cap)
-    )
-    ran_out &= sign > 0
+    at_end = np.abs(state.bore_strain) >= end * (1 - 1e-6)
+    ran_out = ~arrived & (sign > 0) & (at_end | (state.pressure < highest) | (highest >= cap))
     if not arrived.all():
         path.append(_either(arrived, state, State.uniform(tube.wall, np.nan)))
         points = points.advanced(path[-1].strain)
     if isinstance(target, Pressure) and len(path) > 1:
-        path[-1].radial_stress[:, :1] = 0 * path[-1].pressure - target.pressure
+        path[-1].set_pressure(target.pressure)
     return Stage(tube, stage, path, points), np.where(ran_out, highest, np.nan)
 
 
@@ -130,10 +125,8 @@ def _elastic_stride(tube: Tube, state: State, points: FlowPoints, sign: Array) -
     pushed = tube.pushed(state, sign)
     move = pushed.displacement - state.displacement
     strain = np.abs(move[:, :1]) / radii[:, :1]
-    return strain * room.min(axis=1, keepdims=True), (
-        move / strain,
-        (pushed.axial_strain - state.axial_strain) / strain,
-    )
+    heading = move / strain, (pushed.axial_strain - state.axial_strain) / strain
+    return strain * room.min(axis=1, keepdims=True), heading
 
 
 def _step(
@@ -176,5 +169,5 @@ def machine(stage: Stage, wall: Wall, points: FlowPoints, step_scale: float = 1.
     for step in range(1, count + 1):
         path.append(follow(points, Pressure(0.0).part(path[0], np.full_like(wall.inner, step / count)), path[-1]))
         points = points.advanced(path[-1].strain)
-    path[-1].radial_stress[:, 0] *= 0
+    path[-1].set_pressure(0.0)
     return Stage(stage.tube.on(wall), stage, path, points)

@@ -14,7 +14,7 @@ from autofret.materials.elasticity import Elasticity
 from autofret.numerics import Array, Batched, Constant, find_root
 
 PROOF_STRAIN = 0.002
-LARGEST_YIELD_STRAIN = 0.05
+SMALLEST_YIELD_STRAIN, LARGEST_YIELD_STRAIN = 1e-6, 0.05  # of any metal, as Y/E
 
 
 class IntensityCurve(Batched, ABC):
@@ -48,7 +48,7 @@ class Curve(IntensityCurve):
     STRENGTH_KEY: ClassVar[str] = "yield_stress"  # the key to blame for a yield stress that no metal has
 
     def __init__(self, elasticity: Elasticity, yield_stress: float) -> None:
-        if not 1e-6 <= yield_stress / elasticity.youngs_modulus <= LARGEST_YIELD_STRAIN:
+        if not SMALLEST_YIELD_STRAIN <= yield_stress / elasticity.youngs_modulus <= LARGEST_YIELD_STRAIN:
             raise BadKeyError(
                 self.STRENGTH_KEY,
                 f"gives a yield stress of {yield_stress:.4g} MPa at a youngs_modulus of {elasticity.youngs_modulus:g} "

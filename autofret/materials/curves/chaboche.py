@@ -11,10 +11,11 @@ from autofret.keys import Number, strength_key
 from autofret.materials.back_stresses import PLASTIC_STRAINS, BackStresses, back_stress_keys, climb
 from autofret.materials.curves.base import Curve
 from autofret.materials.elasticity import Elasticity
-from autofret.numerics import Array
+from autofret.numerics import Array, unless_failed
 from autofret.units import NUMBER, STRESS
 
 SMALLEST_SURFACE = 0.02  # of the yield stress
+STEEPEST_FALL = 0.1  # of 3 G, against plastic strain
 
 
 class Chaboche(Curve):
@@ -50,7 +51,7 @@ class Chaboche(Curve):
         self.back_stresses = BackStresses(back_stress_moduli, back_stress_rates)
         self.voce_stress, self.voce_rate = voce_stress, voce_rate
         stress, slope = self.against_plastic_strain(PLASTIC_STRAINS)
-        if slope.min() < -0.1 * elasticity.stiffness:
+        if slope.min() < -STEEPEST_FALL * elasticity.stiffness:
             raise BadKeyError("voce_rate", "makes the stress collapse after yield; lower it, or raise a back stress")
         self.concave = bool(slope.min() >= 0 and np.all(np.diff(slope) <= 1e-9 * elasticity.stiffness))
         if np.max(np.maximum.accumulate(stress) - stress) > 1e-6 * yield_stress:
@@ -79,5 +80,5 @@ class Chaboche(Curve):
             stress, slope = self.against_plastic_strain(plastic_strain)
             return plastic_strain + (stress - self.yield_stress) / stiffness - excess, 1 + slope / stiffness
 
-        stress, slope = self.against_plastic_strain(climb(gap, 0.0 * excess, 1e-13 * self.yield_strain))
+        stress, slope = self.against_plastic_strain(climb(gap, unless_failed(0.0, excess), 1e-13 * self.yield_strain))
         return stress, slope / (1 + slope / stiffness)

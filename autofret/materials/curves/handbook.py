@@ -7,7 +7,7 @@ from autofret.cautions import Caution
 from autofret.errors import BadKeyError
 from autofret.keys import Number, strength_key
 from autofret.materials.curves.base import LARGEST_YIELD_STRAIN, PROOF_STRAIN
-from autofret.materials.curves.power import Power
+from autofret.materials.curves.power import LARGEST_EXPONENT, Power
 from autofret.materials.elasticity import Elasticity
 from autofret.numerics import find_scalar_root
 from autofret.units import STRAIN
@@ -54,7 +54,7 @@ def tangent_power_through(elasticity: Elasticity, first: Point, second: Point) -
         parallel = math.pow(min(exponent * coefficient / elasticity.stiffness, 1.0), 1 / (1 - exponent))
         return (shift + parallel) * (1 - exponent) - shift
 
-    if second[0] <= first[0] or second[1] <= first[1] or power_through(first, second).exponent >= 0.95:
+    if second[0] <= first[0] or second[1] <= first[1] or power_through(first, second).exponent >= LARGEST_EXPONENT:
         return None
     shift = find_scalar_root(mismatch, 0.0, min(first[1] / elasticity.stiffness, first[0] * (1 - 1e-9)))
     return None if math.isnan(shift) else power_through(first, second, shift)

@@ -9,6 +9,7 @@ from autofret.materials.elasticity import Elasticity
 from autofret.numerics import Array
 from autofret.units import NUMBER, STRAIN, STRESS
 
+LARGEST_EXPONENT = 0.95
 TOUCHING = 1e-3  # a relative miss of the elastic line that rounded constants explain
 
 
@@ -17,7 +18,7 @@ class Power(Curve):
 
     KEYS = {
         "coefficient": Number(STRESS, "strength coefficient A", at_least=5, at_most=1e5, typical=(200, 5000)),
-        "exponent": Number(NUMBER, "hardening exponent n", above=0, at_most=0.95),
+        "exponent": Number(NUMBER, "hardening exponent n", above=0, at_most=LARGEST_EXPONENT),
         "shift": Number(STRAIN, "strain shift e0", at_least=-1, at_most=0.05, default=0.0),
     }
     STRENGTH_KEY = "coefficient"

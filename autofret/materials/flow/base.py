@@ -59,7 +59,7 @@ class FlowPoints(Points, Law):
         self.deviator: Deviator = np.zeros(shape, dtype=complex)  # of the stress
         self.flow = self.deviator  # the plastic strain of the last increment
         self.accumulated = np.zeros(shape)  # plastic strain, summed without its sign
-        self.radius = curve.yield_stress + self.accumulated  # of the yield surface [MPa]
+        self.radius = np.full(shape, curve.yield_stress, dtype=float)  # of the yield surface [MPa]
 
     @abstractmethod
     def increment(self, change: Deviator) -> Increment:
@@ -132,13 +132,13 @@ class FlowPoints(Points, Law):
 
     def where(self, chosen: Any, other: Self) -> Self:
         """These points in the cases `chosen`, shaped (cases, 1), and the same points at another time in the rest."""
-        theirs = other.__dict__
-        changed = (name for name, value in self.__dict__.items() if value is not theirs[name])
-        return self._with(**{name: np.where(chosen, self.__dict__[name], theirs[name]) for name in changed})
+        ours, theirs = vars(self), vars(other)
+        changed = (name for name in ours if ours[name] is not theirs[name])
+        return self._with(**{name: np.where(chosen, ours[name], theirs[name]) for name in changed})
 
     def _with(self, **attributes: Any) -> Self:
         other = object.__new__(type(self))
-        other.__dict__ = self.__dict__ | attributes
+        vars(other).update(vars(self), **attributes)
         return other
 
 
@@ -170,6 +170,5 @@ class Return:
         # The turn's angle changes by the real part of conj(rate) d change.
         rate = (1j * lag) * (self.heading / self.length - direction / self.size) - (outward / self.size) * direction
         swing, turn = 0.5j * self.result, 0.5 * self.turn
-        return (along + share) * turn + swing * rate.conj(), (
-            along - share
-        ) * turn * direction * direction + swing * rate
+        same = (along + share) * turn + swing * rate.conj()
+        return same, (along - share) * turn * direction * direction + swing * rate

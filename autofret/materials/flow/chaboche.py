@@ -28,12 +28,8 @@ class ChabochePoints(FlowPoints):
         self.back: Deviator = np.zeros((len(rule.back_stresses.moduli), *shape), dtype=complex)
 
     def increment(self, change: Deviator) -> Increment:
-        stiffness, total = self.stiffness, np.add.reduce
-        moduli, rates, clock = (
-            self.rule.back_stresses.moduli,
-            self.rule.back_stresses.rates,
-            self.rule.back_stresses.clock,
-        )
+        stiffness, back_stresses, total = self.stiffness, self.rule.back_stresses, np.add.reduce
+        moduli, rates, clock = back_stresses.moduli, back_stresses.rates, back_stresses.clock
         virgin = self.curve.elasticity.stiffness
         elastic = stiffness * change
         trial = self.deviator + elastic

@@ -37,7 +37,7 @@ class IsotropicPoints(FlowPoints):
 
     @property
     def centre(self) -> Deviator:
-        return 0 * self.deviator
+        return np.zeros_like(self.deviator)
 
     @property
     def final_radius(self) -> Any:

@@ -11,8 +11,10 @@ from autofret.materials.back_stresses import PLASTIC_STRAINS, BackStresses, back
 from autofret.materials.curves import Curve
 from autofret.materials.curves.chaboche import SMALLEST_SURFACE, Chaboche
 from autofret.materials.reverse.base import MODULUS_KEYS, Branch, ReverseRule
-from autofret.numerics import Array, Constant
+from autofret.numerics import Array, Constant, unless_failed
 from autofret.units import NUMBER, STRAIN
+
+_SMALLEST_RADIUS = 0.999 * SMALLEST_SURFACE  # so that rounding refuses no curve that is just on that limit
 
 
 class ChabocheReverse(ReverseRule):
@@ -44,7 +46,7 @@ class ChabocheReverse(ReverseRule):
         super().__init__(curve, **modulus)
         if back_stress_moduli is not None and back_stress_rates is not None:
             self.back_stresses = BackStresses(back_stress_moduli, back_stress_rates, head_start, head_start_rate)
-        elif isinstance(curve, Chaboche) and back_stress_moduli is back_stress_rates and not head_start:
+        elif isinstance(curve, Chaboche) and back_stress_moduli is back_stress_rates is None and not head_start:
             self.back_stresses = curve.back_stresses
         else:
             raise BadKeyError(
@@ -54,7 +56,7 @@ class ChabocheReverse(ReverseRule):
             )
         stress, _, plastic_strain, _ = along(curve, PLASTIC_STRAINS)
         radius = stress - np.add.reduce(self.back_stresses.grown(plastic_strain)[0])
-        if (small := radius < 0.999 * SMALLEST_SURFACE * curve.yield_stress).any():
+        if (small := radius < _SMALLEST_RADIUS * curve.yield_stress).any():
             raise BadKeyError(
                 "back_stress_moduli",
                 f"leave nothing of the yield surface at a plastic strain of {plastic_strain[np.argmax(small)]:.3g}, "
@@ -91,7 +93,7 @@ class ChabocheReverse(ReverseRule):
             found[:] = stress - branch.peak_stress + swing, (slope + rate) / (1 + rate / reduced)
             return onward + swing / reduced - excess, 1 + rate / reduced
 
-        climb(gap, 0.0 * excess, 1e-12 * branch.curve.yield_strain)
+        climb(gap, unless_failed(0.0, excess), 1e-12 * branch.curve.yield_strain)
         return branch.elastic_range + found[0], found[1]
 
 

@@ -11,6 +11,7 @@ from autofret.numerics import Array
 from autofret.units import FRACTION, NUMBER, STRAIN
 
 SHARPEST_KNEE = 1e7
+HIGHEST_START = 1.001  # of the Bauschinger factor, less the knee's height: 1, with room for rounded constants
 
 
 class TanhReverse(ReverseRule):
@@ -57,7 +58,7 @@ class TanhReverse(ReverseRule):
         if knee_rate is None:
             knee_rate = curve.knee_rate if isinstance(curve, Tanh) else SHARPEST_KNEE
         first = bauschinger_floor + bauschinger_scale * np.tan(1.0) ** bauschinger_exponent
-        if first > 1.001 + knee_height:
+        if first > HIGHEST_START + knee_height:
             raise BadKeyError("bauschinger_scale", f"starts the Bauschinger factor at {first:.3g}, above 1; lower it")
         self.floor, self.scale = bauschinger_floor, bauschinger_scale
         self.exponent, self.floor_strain = bauschinger_exponent, bauschinger_strain
