@@ -23,7 +23,15 @@ _Value = TypeVar("_Value")
 
 
 class Batched:
-    """An object whose attributes describe a batch of cases, so that it can be cut down to some of them."""
+    """An object whose attributes describe a batch of cases, so that it can be cut down to some of them.
+
+    An attribute is either shared by all cases, or an array with the cases on its last axis but one.
+
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> batch = Elasticity.stack([Elasticity(200e3, 0.3), Elasticity(70e3, 0.3)]).take(np.array([1, 1, 0]))
+    >>> batch.youngs_modulus.tolist(), batch.poisson_ratio
+    ([[70000.0], [70000.0], [200000.0]], 0.3)
+    """
 
     def take(self, rows: Rows) -> Self:
         """The same object for the cases `rows`, which may repeat."""
@@ -56,14 +64,22 @@ class Batched:
 
 
 def take(value: Any, rows: Rows) -> Any:
-    """The cases `rows` of an array or a `Batched`. Whatever all cases share is returned as it is."""
+    """The cases `rows` of an array or a `Batched`. Whatever all cases share is returned as it is.
+
+    >>> take(column([10, 20, 30]), np.array([2, 0])).tolist(), take(0.3, np.array([2, 0]))
+    ([[30.0], [10.0]], 0.3)
+    """
     if isinstance(value, np.ndarray):
         return value if value.ndim < 2 else value.take(rows, axis=-2, mode="clip")
     return value.take(rows) if isinstance(value, Batched) else value
 
 
 def column(values: Any) -> Array:
-    """One number a case, shaped (cases, 1)."""
+    """One number a case, shaped (cases, 1).
+
+    >>> column([1, 2]).tolist()
+    [[1.0], [2.0]]
+    """
     return np.array(values, dtype=float).reshape(-1, 1)
 
 
@@ -86,14 +102,22 @@ def _keep_freed_memory() -> None:
 
 
 def blocks(rows: Rows, points_each: int) -> Iterator[Rows]:
-    """`rows` in pieces of a good size to solve at once."""
+    """`rows` in pieces of at most `BLOCK_POINTS` material points, or of one case if that has more.
+
+    >>> [len(block) for block in blocks(np.arange(600), points_each=64)]
+    [256, 256, 88]
+    """
     _keep_freed_memory()
     size = max(1, BLOCK_POINTS // points_each)
     return (rows[start : start + size] for start in range(0, len(rows), size))
 
 
 def quietly(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
-    """Silence numpy inside a function, in which NaN marks the cases that failed and is checked for afterwards."""
+    """Silence numpy inside a function, in which NaN marks the cases that failed and is checked for afterwards.
+
+    >>> quietly(np.sqrt)(np.array([4.0, -1.0])).tolist()
+    [2.0, nan]
+    """
 
     @functools.wraps(function)
     def quiet(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Value:
@@ -105,7 +129,14 @@ def quietly(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Val
 
 @functools.cache
 def gauss_rule(points: int = 64, panels: int = 1) -> tuple[Array, Array]:
-    """Gauss-Legendre nodes in 0..1, and weights that sum to 1: as many `points` in each of some equal panels."""
+    """Gauss-Legendre nodes in 0..1, and weights that sum to 1: as many `points` in each of some equal panels.
+
+    The rule is exact for polynomials up to the degree 2 `points` - 1. The arrays are cached: do not write to them.
+
+    >>> nodes, weights = gauss_rule(2)
+    >>> round(float(weights @ nodes**3), 12)
+    0.25
+    """
     nodes, weights = np.polynomial.legendre.leggauss(points)
     return (np.arange(panels)[:, None] + (nodes + 1) / 2).ravel() / panels, np.tile(weights / (2 * panels), panels)
 
@@ -114,6 +145,9 @@ def find_root(function: Callable[[Array], Array], low: Any, high: Any, tolerance
     """Roots of an elementwise function, each between `low` and `high`, by the Illinois rule with bisection as a guard.
 
     `tolerance` is relative to the root. The result is NaN where the ends do not bracket a root.
+
+    >>> find_root(lambda x: x * x - np.array([4, 2, -1]), 0.0, np.full(3, 10.0)).round(6).tolist()
+    [2.0, 1.414214, nan]
     """
     old, new = (np.array(end, dtype=float) for end in np.broadcast_arrays(low, high))
     with np.errstate(all="ignore"):
@@ -137,7 +171,11 @@ def find_root(function: Callable[[Array], Array], low: Any, high: Any, tolerance
 
 
 def find_scalar_root(function: Callable[[float], float], low: float, high: float) -> float:
-    """`find_root` for one root in plain floats, which is some fifty times faster than arrays of one."""
+    """`find_root` for one root in plain floats, which is some fifty times faster than arrays of one.
+
+    >>> round(find_scalar_root(math.cos, 0.0, 2.0), 6)  # pi/2
+    1.570796
+    """
     old, new, f_old, f_new = low, high, function(low), function(high)
     if not f_old * f_new <= 0:
         return math.nan

@@ -16,7 +16,7 @@ _SLOWEST = 1e-30  # stands for a rate of 0, which makes a back stress linear
 
 
 def back_stress_keys(default: object = ...) -> dict[str, Numbers]:
-    """The keys of the constants."""
+    """The case keys of the moduli C and the rates gamma. They are required, unless given a `default`."""
     items = {
         "back_stress_moduli": Number(STRESS, "C of each back stress", at_least=0, at_most=1e8),
         "back_stress_rates": Number(NUMBER, "gamma of each back stress; 0 makes it linear", at_least=0, at_most=1e6),
@@ -53,14 +53,23 @@ class BackStresses(Batched):
         return self.moduli.reshape(shape), self.rates.reshape(shape)
 
     def clock(self, plastic_strain: Any) -> tuple[Any, Any]:
-        """t, and dt/dp."""
+        """t = p + d (1 - exp(-w p)) at the plastic strain p, and dt/dp.
+
+        >>> clock = BackStresses([30_000], [100], head_start=0.01, head_start_rate=100).clock
+        >>> np.round(clock(0.01), 5).tolist()  # 0.01 (2 - 1/e), and 1 + 1/e
+        [0.01632, 1.36788]
+        """
         if isinstance(self.head_start, float) and not self.head_start:
             return plastic_strain, 1.0
         used = -self.head_start * np.expm1(-self.head_start_rate * plastic_strain)
         return plastic_strain + used, 1 + self.head_start_rate * (self.head_start - used)
 
     def grown(self, plastic_strain: Any) -> tuple[Array, Array]:
-        """Each back stress after a first loading, (C/gamma) (1 - exp(-gamma t)), and its slope [MPa]."""
+        """Each back stress after a first loading, (C/gamma) (1 - exp(-gamma t)), and its slope [MPa].
+
+        >>> BackStresses([30_000, 1000], [100, 0]).grown(0.01)[0].round(1).tolist()  # 300 (1 - 1/e), and C p
+        [189.6, 10.0]
+        """
         moduli, rates = self.against(plastic_strain)
         time, pace = self.clock(plastic_strain)
         change = np.expm1(-rates * time)
@@ -71,6 +80,9 @@ def climb(function: Callable[[Array], tuple[Array, Array]], start: Array, tolera
     """The root at or above `start` of a rising function, which returns its value and slope. NaN where none is found.
 
     Newton's method, which bisects when a step leaves the bracket. The last call of `function` is at the result.
+
+    >>> climb(lambda x: (x * x - 2, 2 * x), np.ones(1), 1e-12).round(6).tolist()
+    [1.414214]
     """
     x, low, high = start, start, np.full_like(start, np.inf)
     for _ in range(100):

@@ -6,7 +6,14 @@ from autofret.numerics import Batched, Constant
 
 
 class Elasticity(Batched):
-    """Moduli [MPa]. `stiffness` is 3 G, the slope of stress intensity against strain intensity: it is not E."""
+    """Moduli [MPa]. `stiffness` is 3 G, the slope of stress intensity against strain intensity: it is not E.
+
+    3 G = 1.5 E/(1 + nu) and `bulk_modulus` K = E/(3 (1 - 2 nu)), for nu below 0.5.
+
+    >>> steel = Elasticity(208_000, 0.3)
+    >>> round(steel.stiffness), round(steel.bulk_modulus)
+    (240000, 173333)
+    """
 
     def __init__(self, youngs_modulus: Constant, poisson_ratio: Constant) -> None:
         self.youngs_modulus = youngs_modulus

@@ -41,7 +41,12 @@ class Law(Batched, ABC):
 
 
 def split(strain: Array) -> tuple[Array, Array, Array]:
-    """The change of volume, the deviator, and the strain intensity."""
+    """The change of volume v = e_r + e_t + e_z, the deviator e_k - v/3, and the intensity sqrt(2/3 sum (e_k - v/3)^2).
+
+    >>> volume, _, intensity = split(np.array([-0.004, -0.004, 0.011]))
+    >>> round(float(volume), 6), round(float(intensity), 6)
+    (0.003, 0.01)
+    """
     volume = strain[0] + strain[1] + strain[2]
     deviator = strain - volume * (1 / 3)
     squares = deviator * deviator
@@ -49,13 +54,21 @@ def split(strain: Array) -> tuple[Array, Array, Array]:
 
 
 def von_mises(stress: Array) -> Array:
-    """The stress intensity."""
+    """The stress intensity [MPa], sqrt(((s_r - s_t)^2 + (s_t - s_z)^2 + (s_z - s_r)^2)/2).
+
+    >>> round(float(von_mises(np.array([-300.0, 500.0, 100.0]))), 1)  # 400 sqrt(3)
+    692.8
+    """
     shear, axial = stress[1] - stress[0], stress[2] - 0.5 * (stress[0] + stress[1])
     return np.asarray(np.sqrt(0.75 * shear * shear + axial * axial))
 
 
 def isotropic_tangent(bulk: Constant, shear: Constant, left: Array, right: Array) -> Array:
-    """bulk 1 x 1 + shear (I - 1 x 1/3) + left x right, where `shear` is twice the shear modulus in force."""
+    """bulk 1 x 1 + shear (I - 1 x 1/3) + left x right, where `shear` is twice the shear modulus in force.
+
+    >>> isotropic_tangent(5.0, 3.0, np.zeros(3), np.zeros(3)).tolist()
+    [[7.0, 4.0, 4.0], [4.0, 7.0, 4.0], [4.0, 4.0, 7.0]]
+    """
     tangent = left[:, None] * right
     tangent += bulk - shear * (1 / 3)
     tangent.reshape(9, *tangent.shape[2:])[::4] += shear
@@ -63,7 +76,13 @@ def isotropic_tangent(bulk: Constant, shear: Constant, left: Array, right: Array
 
 
 def hooke(elasticity: Elasticity, radial_stress: Any, hoop_strain: Any, axial_strain: Any | None) -> Array:
-    """Elastic stresses from what is smooth through a wall. With no `axial_strain`, the state is plane stress."""
+    """Elastic stresses [MPa] from what is smooth through a wall. With no `axial_strain`, the state is plane stress.
+
+    s_t = E e_t + nu (s_r + s_z), where s_z = E e_z + nu (s_r + s_t), or 0 in plane stress.
+
+    >>> hooke(Elasticity(208_000, 0.3), -100.0, np.array(0.001), None).round(1).tolist()
+    [-100.0, 178.0, 0.0]
+    """
     youngs, poisson = elasticity.youngs_modulus, elasticity.poisson_ratio
     hoop = youngs * hoop_strain + poisson * radial_stress
     stress = np.zeros((3, *hoop.shape))
@@ -74,7 +93,16 @@ def hooke(elasticity: Elasticity, radial_stress: Any, hoop_strain: Any, axial_st
 
 
 class DeformationLaw(Law):
-    """Hencky's law, s_k = K v + (2/3) (s_i/e_i) (e_k - v/3) with s_i = curve(e_i), measured from `origin`."""
+    """Hencky's law, s_k = K v + (2/3) (s_i/e_i) (e_k - v/3) with s_i = curve(e_i), measured from `origin`.
+
+    v is the change of volume. The law has no memory: it holds for one loading, or one release, in which e_i only grows.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=0)
+    >>> stress, _ = DeformationLaw(curve, curve.yield_strain).respond(np.array([-0.01, 0.01, 0.0]))
+    >>> stress.round(1).tolist()  # the yield stress in shear is Y/sqrt(3)
+    [-554.3, 554.3, 0.0]
+    """
 
     def __init__(self, curve: IntensityCurve, strain_scale: Constant, origin: Points | None = None) -> None:
         self.curve = curve
@@ -104,7 +132,12 @@ class DeformationLaw(Law):
 
 
 class ElasticLaw(Law):
-    """Hooke's law, measured from `origin`."""
+    """Hooke's law, s_k = 2 G e_k + (K - 2 G/3) (e_r + e_t + e_z), measured from `origin`.
+
+    >>> law = ElasticLaw(Elasticity(208_000, 0.3), strain_scale=0.004)  # 2 G = 160,000 and K - 2 G/3 = 120,000
+    >>> law.respond(np.array([0.0, 0.001, 0.0]))[0].round(1).tolist()
+    [120.0, 280.0, 120.0]
+    """
 
     linear = True
 

@@ -28,7 +28,17 @@ KNOTS = 1024  # straight lines between this many stresses stay within 0.002 % of
 
 
 class Km620:
-    """g(s), the plastic strain at a true stress s: two blended power laws. The strengths are engineering ones."""
+    """g(s), the plastic strain at a true stress s: two blended power laws. The strengths are engineering ones.
+
+    With Sy and Su [MPa] those strengths, R = Sy/Su, and m2 and the yield offset ep from `ALLOYS`:
+
+        g  = (s/A1)^(1/m1) (1 - tanh H)/2 + (s/A2)^(1/m2) (1 + tanh H)/2
+        m1 = (ln R + ep - 0.002)/ln(ln(1 + ep)/ln 1.002)     A1 = 1.002 Sy/(ln 1.002)^m1     A2 = Su exp(m2)/m2^m2
+        H  = 2 (s - Sy - K (Su - Sy))/(K (Su - Sy))          K = 1.5 R^1.5 - 0.5 R^2.5 - R^3.5
+
+    >>> round(float(Km620(825, 930, "ferritic")(900)), 7)
+    0.0153642
+    """
 
     def __init__(self, proof_stress: float, tensile_strength: float, alloy: str) -> None:
         factor, limit, self.yield_offset = ALLOYS[alloy]
@@ -60,7 +70,15 @@ def _no_curve(ratio: float, alloy: str) -> BadKeyError:
 
 
 class Asme(Table):
-    """KM-620, with g less its value at yield as the plastic strain, and flat above the true tensile strength."""
+    """KM-620, with g less its value at yield as the plastic strain, and flat above the true tensile strength.
+
+    g is `Km620`. It stops rising throughout, and is refused, once the proof stress passes about 0.96 of the tensile
+    strength in a ferritic steel, 0.88 in a duplex one, 0.87 in aluminium and 0.89 in titanium.
+
+    >>> curve = Asme(Elasticity(200_000, 0.3), proof_stress=825, tensile_strength=930, alloy="ferritic")
+    >>> round(curve.yield_stress, 3), round(curve.highest_stress, 3)
+    (731.868, 995.183)
+    """
 
     KEYS = {
         "proof_stress": strength_key("0.2 % proof stress"),

@@ -18,7 +18,10 @@ SMALLEST_YIELD_STRAIN, LARGEST_YIELD_STRAIN = 1e-6, 0.05  # of any metal, as Y/E
 
 
 class IntensityCurve(Batched, ABC):
-    """Stress intensity against strain intensity: straight up to `yield_strain`, and `harden` beyond it."""
+    """Stress intensity against strain intensity: straight up to `yield_strain`, and `harden` beyond it.
+
+    The straight part has the slope 3 G, not E. Stresses are true [MPa] and strains logarithmic.
+    """
 
     elasticity: Elasticity
     yield_strain: Constant
@@ -63,7 +66,13 @@ class Curve(IntensityCurve):
         self.note: Caution | None = None  # what the user should know of how the curve was made
 
     def strain_at(self, plastic_strain: Any) -> Array:
-        """The strain intensity, at or beyond yield, whose plastic part is `plastic_strain`."""
+        """The strain intensity e, at or beyond yield, whose plastic part e - F(e)/(3 G) is `plastic_strain`.
+
+        >>> from autofret.materials.curves.bilinear import Bilinear
+        >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+        >>> round(float(curve.strain_at(0.024)), 6)  # 0.024 + 1200/240,000
+        0.029
+        """
         stiffness = self.elasticity.stiffness
         start = plastic_strain + self.yield_strain
 
@@ -73,5 +82,11 @@ class Curve(IntensityCurve):
         return np.where(plastic_strain > 0, find_root(gap, start * (1 - 1e-9), 100 * start + 1), start)
 
     def flow_stress(self, plastic_strain: Any) -> Array:
-        """True stress [MPa] at a plastic strain."""
+        """True stress [MPa] at a plastic strain.
+
+        >>> from autofret.materials.curves.bilinear import Bilinear
+        >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+        >>> round(float(curve.flow_stress(0.002)), 1)  # the proof stress, Y + 0.002 H
+        980.0
+        """
         return self(self.strain_at(plastic_strain))[0]

@@ -13,7 +13,14 @@ def _modulus(description: str) -> Number:
 
 
 class Bilinear(Curve):
-    """s = Y + x 3 G H/(3 G + H), with H the slope against plastic strain and x the strain beyond yield."""
+    """s = Y + x 3 G H/(3 G + H), with H the slope against plastic strain and x the strain beyond yield.
+
+    Stresses and moduli are in MPa. The `tangent_modulus` Et of a tensile test, below E, gives H = E Et/(E - Et).
+
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> np.round(curve(0.014), 1).tolist()  # stress and slope, 0.01 beyond the yield strain of 0.004
+    [1056.0, 9600.0]
+    """
 
     KEYS = {
         "yield_stress": strength_key("yield stress"),

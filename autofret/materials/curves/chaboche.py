@@ -22,6 +22,13 @@ class Chaboche(Curve):
     """s = Y + Q (1 - exp(-b p)) + sum of (C/gamma) (1 - exp(-gamma p)), at the plastic strain p.
 
     Alone among the curves it may fall, when the yield surface goes on shrinking after the back stresses have saturated.
+
+    Y, Q and the moduli C are in MPa. A rate gamma of 0 makes its term C p.
+
+    >>> steel = Elasticity(208_000, 0.3)  # 3 G = 240,000
+    >>> curve = Chaboche(steel, yield_stress=700, back_stress_moduli=[30_000], back_stress_rates=[100])
+    >>> round(float(curve.flow_stress(0.01)), 1)  # 700 + 300 (1 - 1/e)
+    889.6
     """
 
     KEYS = {
@@ -67,7 +74,7 @@ class Chaboche(Curve):
         return (type(self), self.back_stresses.structure())
 
     def against_plastic_strain(self, plastic_strain: Any) -> tuple[Array, Array]:
-        """Stress and slope [MPa]."""
+        """The stress s and its slope ds/dp [MPa] at a plastic strain p, in which this curve is explicit."""
         back, back_slope = self.back_stresses.grown(plastic_strain)
         change = self.voce_stress * np.expm1(-self.voce_rate * plastic_strain)
         stress = self.yield_stress - change + np.add.reduce(back)

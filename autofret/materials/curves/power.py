@@ -14,7 +14,14 @@ TOUCHING = 1e-3  # a relative miss of the elastic line that rounded constants ex
 
 
 class Power(Curve):
-    """s = A (e - e0)^n, from its upper meeting with the elastic line."""
+    """s = A (e - e0)^n, from its upper meeting with the elastic line.
+
+    e is the total strain intensity, A is in MPa, and 0 < n <= 0.95. With no shift, e_y = (A/(3 G))^(1/(1 - n)).
+
+    >>> curve = Power(Elasticity(208_000, 0.3), coefficient=12_000, exponent=0.5)  # 3 G = 240,000
+    >>> round(curve.yield_strain, 6), round(curve.yield_stress, 1), round(float(curve(0.01)[0]), 1)
+    (0.0025, 600.0, 1200.0)
+    """
 
     KEYS = {
         "coefficient": Number(STRESS, "strength coefficient A", at_least=5, at_most=1e5, typical=(200, 5000)),

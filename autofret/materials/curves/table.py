@@ -40,7 +40,14 @@ class _Segments(Batched):
 
 
 class Table(Curve):
-    """Straight lines between points of true stress against plastic strain, and flat after the last."""
+    """Straight lines between points of true stress against plastic strain, and flat after the last.
+
+    The plastic strains rise from 0, and the stresses [MPa] never fall. The first stress is the yield stress.
+
+    >>> curve = Table(Elasticity(208_000, 0.3), plastic_strain=[0, 0.02], stress=[800, 900])
+    >>> curve.flow_stress(np.array([0.01, 0.05])).round(1).tolist()
+    [850.0, 900.0]
+    """
 
     KEYS: ClassVar[Mapping[str, Key]] = {
         "plastic_strain": Numbers(

@@ -11,7 +11,14 @@ from autofret.units import NUMBER
 
 
 class Tanh(Curve):
-    """s = Y (1 + a tanh(c x) + d x), with x the strain beyond yield."""
+    """s = Y (1 + a tanh(c x) + d x), with x the strain beyond yield.
+
+    Y [MPa] is the proportional limit. The curve may not steepen at yield, so Y (a c + d) <= 3 G.
+
+    >>> a723 = Tanh(Elasticity(209_000, 0.3), yield_stress=1130, a=0.0065, c=4000, d=1.3)
+    >>> round(float(a723(a723.yield_strain + 0.01)[0]), 1)  # 1130 (1 + 0.0065 + 0.013)
+    1152.0
+    """
 
     KEYS = {
         "yield_stress": strength_key("proportional limit"),

@@ -19,5 +19,12 @@ _POINTS: dict[type[ReverseRule], type[FlowPoints]] = {
 
 
 def virgin_points(curve: Curve, rule: ReverseRule, shape: tuple[int, ...]) -> FlowPoints:
-    """Unstrained points, shaped (cases, points). The rule is `Isotropic`, `Overlay` or `ChabocheReverse`."""
+    """Unstrained points, shaped (cases, points). The rule is `Isotropic`, `Overlay` or `ChabocheReverse`.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> virgin_points(curve, Isotropic(curve), (1, 2)).radius.tolist()
+    [[960.0, 960.0]]
+    """
     return next(points for kind, points in _POINTS.items() if isinstance(rule, kind))(curve, rule, shape)

@@ -27,7 +27,11 @@ _TO_TANGENT = np.array([_SAME.real, -_SAME.imag, _MIRRORED.real, -_MIRRORED.imag
 
 
 def distortion(strain: Array) -> Deviator:
-    """The deviator of principal strains."""
+    """The deviator of principal strains: (e_t - e_r)/sqrt(3) + i (2 e_z - e_r - e_t)/3.
+
+    >>> distortion(np.array([-0.005, -0.005, 0.01]).reshape(3, 1, 1)).round(6).tolist()
+    [[0.01j]]
+    """
     found = np.empty(strain.shape[1:], dtype=complex)
     np.multiply(strain[1] - strain[0], 3**-0.5, out=found.real)
     np.multiply(2 * strain[2] - strain[0] - strain[1], 1 / 3, out=found.imag)
@@ -35,7 +39,11 @@ def distortion(strain: Array) -> Deviator:
 
 
 def principal(deviator: Deviator) -> Array:
-    """The principal stresses of a stress deviator."""
+    """The radial, hoop and axial stresses [MPa] of a stress deviator, shaped (3, cases, points). Their mean is 0.
+
+    >>> principal(np.array([[300j]])).ravel().round(6).tolist()
+    [-100.0, -100.0, 200.0]
+    """
     return np.asarray((_TO_STRESS * deviator).real)
 
 
@@ -49,7 +57,11 @@ class Increment(NamedTuple):
 
 
 class FlowPoints(Points, Law):
-    """Material points with their history, which makes them the law of their next increment."""
+    """Material points with their history, which makes them the law of their next increment.
+
+    A point yields when |deviator - centre| reaches `radius` [MPa], and flows along deviator - centre. `respond` tries a
+    strain and changes nothing; `advanced` accepts it, and returns new points.
+    """
 
     def __init__(self, curve: Curve, rule: Any, shape: tuple[int, ...]) -> None:
         super().__init__(np.zeros((3, *shape)), np.zeros((3, *shape)))

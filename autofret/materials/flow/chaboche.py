@@ -17,6 +17,14 @@ class ChabochePoints(FlowPoints):
     X = X0 exp(-gamma dp) + n (C/gamma) (1 - exp(-gamma dp))
 
     The rule's `modulus_drop` lowers the shear modulus. The bulk modulus stays, or a first loading would change with it.
+
+    >>> from autofret.materials.curves.chaboche import Chaboche
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Chaboche(Elasticity(208e3, 0.3), yield_stress=700, back_stress_moduli=[3e4], back_stress_rates=[100])
+    >>> stretch = np.array([-0.5, -0.5, 1.0]).reshape(3, 1, 1)  # axial, and of unit intensity
+    >>> points = ChabochePoints(curve, ChabocheReverse(curve), (1, 1)).advanced(curve.strain_at(0.01) * stretch)
+    >>> round(points.radius.item(), 1), round(points.centre.imag.item(), 1)  # Y, and 300 (1 - 1/e)
+    (700.0, 189.6)
     """
 
     rule: ChabocheReverse

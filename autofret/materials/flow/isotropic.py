@@ -13,6 +13,14 @@ class IsotropicPoints(FlowPoints):
 
     A trial stress beyond the surface moves a point along its curve by the overshoot over 3 G, so the return to the
     surface needs no iteration.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> stretch = np.array([-0.5, -0.5, 1.0]).reshape(3, 1, 1)  # axial, and of unit intensity
+    >>> points = IsotropicPoints(curve, None, (1, 1)).advanced(0.014 * stretch).advanced(0 * stretch)
+    >>> round(points.deviator.imag.item(), 1)  # -F(0.014 + 0.014 - 2 F(0.014)/(3 G))
+    -1105.9
     """
 
     def __init__(self, curve: Curve, rule: Any, shape: tuple[int, ...]) -> None:

@@ -22,7 +22,15 @@ _NEVER = 1e30
 
 
 class Overlay(Kinematic):
-    """The kinematic rule with its parts: their yield strains `corners` and `moduli` [MPa], shaped (parts, cases, 1)."""
+    """The kinematic rule with its parts: their yield strains `corners` and `moduli` [MPa], shaped (parts, cases, 1).
+
+    A part's modulus is the fall of the broken line's slope at its corner. A bilinear curve has a single part:
+
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> round(Overlay(curve).corners.item(), 6), round(Overlay(curve).moduli.item())  # e_y, and 3 G - 9600
+    (0.004, 230400)
+    """
 
     def __init__(self, curve: Curve) -> None:
         super().__init__(curve)
@@ -48,7 +56,17 @@ def _corners(curve: Curve) -> Array:
 
 
 class KinematicPoints(FlowPoints):
-    """`slips` are the plastic strains of the parts that have yielded anywhere so far; the others cost nothing."""
+    """Points of an `Overlay`, whose stress deviator is 3 G e - sum of modulus slip [MPa].
+
+    `slips` are the plastic strains of the parts that have yielded anywhere so far; the others cost nothing.
+
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> stretch = np.array([-0.5, -0.5, 1.0]).reshape(3, 1, 1)  # axial, and of unit intensity
+    >>> points = KinematicPoints(curve, Overlay(curve), (1, 1)).advanced(0.014 * stretch).advanced(0 * stretch)
+    >>> round(points.deviator.imag.item(), 1)  # Masing's rule: F(0.014) - 2 F(0.007)
+    -921.6
+    """
 
     rule: Overlay
 

@@ -52,7 +52,19 @@ class ReverseRule(Batched, ABC):
 
 
 class Branch(IntensityCurve):
-    """The reverse curves of an array of points: stress against strain intensity, both measured from each one's peak."""
+    """The reverse curves of an array of points: stress against strain intensity, both measured from each one's peak.
+
+    A point that peaked at the stress s' is elastic over `elastic_range` = (1 + beta) s' [MPa], where beta is the rule's
+    Bauschinger factor. For one that never yielded, s' is the yield stress.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> from autofret.materials.reverse.masing import Kinematic
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> branch = Branch(curve, Kinematic(curve), peak_strain=np.array([0.001, 0.014]))
+    >>> branch.peak_stress.round(1).tolist(), branch.bauschinger_factor.round(3).tolist()  # beta = 2 Y/s' - 1
+    ([960.0, 1056.0], [1.0, 0.818])
+    """
 
     def __init__(self, curve: Curve, rule: ReverseRule, peak_strain: Any) -> None:
         self.curve = curve

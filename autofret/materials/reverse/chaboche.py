@@ -22,6 +22,15 @@ class ChabocheReverse(ReverseRule):
 
     A chaboche curve brings its own back stresses, and leaves Voce's law for the radius. From a peak s' with the back
     stresses X, the stress changes by s' + F(p + q) - 2 sum of X exp(-gamma q) over a reverse plastic strain q.
+
+    Below, p = q = 0.01 and X = 300 (1 - 1/e), so the change is 889.6 + 959.4 - 139.5 MPa, at the strain q + s/(3 G).
+
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> steel = Elasticity(208_000, 0.3)  # 3 G = 240,000
+    >>> curve = Chaboche(steel, yield_stress=700, back_stress_moduli=[30_000], back_stress_rates=[100])
+    >>> branch = Branch(curve, ChabocheReverse(curve), curve.strain_at(0.01))
+    >>> round(float(branch.elastic_range), 1), round(float(branch(0.017123)[0]), 1)
+    (1400.0, 1709.5)
     """
 
     KEYS = {
@@ -101,6 +110,12 @@ def along(curve: Curve, place: Array) -> tuple[Array, Any, Array, Any]:
     """The stress and the plastic strain at a place on a curve, each followed by its rate of change with the place.
 
     The place is the variable in which the curve is explicit: the plastic strain, or else the strain beyond yield.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> np.round(along(curve, 0.01), 4).tolist()
+    [1056.0, 9600.0, 0.0096, 0.96]
     """
     if isinstance(curve, Chaboche):
         return (*curve.against_plastic_strain(place), place, 1.0)

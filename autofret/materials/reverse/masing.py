@@ -11,7 +11,17 @@ from autofret.units import FRACTION, NUMBER, STRAIN
 
 
 class Kinematic(ReverseRule):
-    """s = alpha F(e/alpha) with alpha = 2: the elastic range stays twice the yield stress."""
+    """s = alpha F(e/alpha) with alpha = 2: the elastic range stays twice the yield stress.
+
+    This is Masing's rule on the forward curve F, with s [MPa] and e measured from the peak. It overstates the bore
+    compression of a high-strength steel by some 30 %.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> round(float(Branch(curve, Kinematic(curve), peak_strain=0.014)(0.028)[0]), 1)  # 2 F(0.014)
+    2112.0
+    """
 
     def bauschinger_factor(self, curve: Curve, prestrain: Array, peak_stress: Array) -> Array:
         return np.asarray(2 * curve.yield_stress / peak_stress - 1)
@@ -26,9 +36,17 @@ class Kinematic(ReverseRule):
 
 
 class Masing(Kinematic):
-    """The generalised rule, with alpha = (1 + beta) s'/Y.
+    """The generalised Masing rule, s = alpha F(e/alpha) with alpha = (1 + beta) s'/Y for the peak stress s'.
 
     The Bauschinger factor beta is a constant, or 1 + A/(e' + B)^C - A/(e_y + B)^C at the peak strain intensity e'.
+    s [MPa] and e are measured from the peak. A falling modulus of release stretches the strain axis in proportion.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> branch = Branch(curve, Masing(curve, bauschinger_factor=0.5), peak_strain=0.014)  # s' = 1056, alpha = 1.65
+    >>> round(float(branch.elastic_range), 1), round(float(branch(1.65 * 0.014)[0]), 1)
+    (1584.0, 1742.4)
     """
 
     KEYS = {

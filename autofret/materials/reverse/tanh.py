@@ -15,13 +15,23 @@ HIGHEST_START = 1.001  # of the Bauschinger factor, less the knee's height: 1, w
 
 
 class TanhReverse(ReverseRule):
-    """s = range + Y (1 + a - beta) tanh(gamma excess), where, at a peak strain x beyond yield,
+    """s = range + Y (1 + a - beta) tanh(gamma z), with z the strain beyond the elastic range, for steels like A723.
+
+    After Parker and co-workers. s [MPa] is measured from the peak stress s', and the range is (1 + beta) s'.
+    At a peak strain x beyond yield,
 
     beta  = bauschinger_floor + bauschinger_scale tan(1 - x/bauschinger_strain)^bauschinger_exponent, then the floor
     gamma = rate_coefficient ((rate_coefficient/c)^(1/rate_exponent) + x)^(-rate_exponent)
 
     `knee_height` and `knee_rate` give a and c. By default they are those of a tanh forward curve; any other forward
     curve counts as having no knee: a = 0 and a very large c.
+
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> a723 = Tanh(Elasticity(209_000, 0.3), yield_stress=1130, a=0.0065, c=4000, d=1.3)
+    >>> rule = TanhReverse(a723, bauschinger_floor=0.17, bauschinger_scale=0.1684, bauschinger_exponent=3.6,
+    ...                    bauschinger_strain=0.01, rate_coefficient=29.05, rate_exponent=0.323)
+    >>> Branch(a723, rule, a723.yield_strain + np.array([0.005, 0.02])).bauschinger_factor.round(4).tolist()
+    [0.1891, 0.17]
     """
 
     KEYS = {

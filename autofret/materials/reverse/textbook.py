@@ -10,7 +10,17 @@ from autofret.numerics import Array, Constant
 
 
 class ElasticRelease(ReverseRule):
-    """The release never yields: the elastic range is unlimited."""
+    """The release never yields: the elastic range is unlimited.
+
+    s = 3 G e, both from the peak. It is the textbook's assumption, and overstates the bore compression wherever a real
+    material would yield in reverse.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> round(float(Branch(curve, ElasticRelease(curve), peak_strain=0.014)(0.02)[0]), 1)
+    4800.0
+    """
 
     bauschinger_factor_before_yield = math.inf
 
@@ -22,7 +32,18 @@ class ElasticRelease(ReverseRule):
 
 
 class Isotropic(ReverseRule):
-    """The range is twice the peak stress, and the forward curve then goes on from where it stopped."""
+    """The range is twice the peak stress, and the forward curve then goes on from where it stopped.
+
+    From a peak (e', s'), s = s' + F(e' + e - 2 s'/(3 G)) [MPa] beyond that range. The rule overstates the bore
+    compression of a high-strength steel by some 30 %.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> branch = Branch(curve, Isotropic(curve), peak_strain=0.014)
+    >>> round(float(branch.elastic_range), 1), round(float(branch(0.0188)[0]), 1)  # 2 s', and s' + F(0.024)
+    (2112.0, 2208.0)
+    """
 
     def bauschinger_factor(self, curve: Curve, prestrain: Array, peak_stress: Array) -> Array:
         return np.ones_like(peak_stress)
