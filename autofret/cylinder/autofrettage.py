@@ -35,6 +35,7 @@ class Workpiece(Batched):
 
     @property
     def final_wall(self) -> Wall:
+        """The wall after any machining."""
         return self.machined or self.tube.wall
 
     def repeated(self, count: int) -> Workpiece:
@@ -42,6 +43,7 @@ class Workpiece(Batched):
         return self.take(np.zeros(count, dtype=np.intp))
 
     def remeshed(self, elements: int, rough: bool = False) -> Workpiece:
+        """The same workpieces with this many elements. For `rough`, see `Wall.remeshed`."""
         tube = self.tube.on(self.tube.wall.remeshed(elements, rough))
         tube.identity = self.tube.identity
         machined = self.machined.remeshed(elements, rough) if self.machined else None
@@ -52,6 +54,18 @@ class Autofrettage:
     """Workpieces under a load. Values are shaped (cases, 1), and NaN for a case that failed; `errors` says why.
 
     `loaded_points`, `residual_points` and `service_points` lie at `fractions` of the wall, which run from 0 to 1.
+
+    `measure` is pressure [MPa], overstrain, bore_strain or outer_strain. All but incompressible, and released
+    elastically, this tube has the pressure and the residual bore hoop stress of `Classical`:
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> from autofret.materials.reverse.masing import Kinematic
+    >>> curve = Bilinear(Elasticity(210_000, 0.4999), yield_stress=240, plastic_modulus=0)
+    >>> tube = Tube(Wall(column(100), column(200), 64, "plane-strain", finite=False), curve, Kinematic(curve))
+    >>> done = Autofrettage(Workpiece(tube, Method()), "overstrain", column(0.5))
+    >>> round(done.loaded.state.pressure.item()), round(done.residual_points.stress[1, 0, 0].item())
+    (173, -184)
     """
 
     def __init__(
@@ -93,12 +107,14 @@ class Autofrettage:
     @cached_property
     @quietly
     def overstrain(self) -> Array:
+        """(c - a)/(b - a), where c is the undeformed radius that just yields."""
         if self.measure == "overstrain":
             return unless_failed(self.target, self.loaded.state.pressure)
         return overstrain(self.tube, self.loaded.state)
 
     @cached_property
     def yield_pressure(self) -> Array:
+        """The pressure [MPa] of first yield, before any machining."""
         return first_yield_pressure(self.tube)
 
     @cached_property
@@ -128,6 +144,7 @@ class Autofrettage:
 
     @cached_property
     def residual_points(self) -> ResidualPoints:
+        """In the final wall, after release and any machining."""
         points = self.residual.at(self.workpiece.final_wall.radii(self.fractions))
         # A tube that never yielded keeps nothing; what the solver leaves there is rounding.
         if len(elastic := np.flatnonzero(self.overstrain == 0)):
@@ -138,10 +155,12 @@ class Autofrettage:
     @cached_property
     @quietly
     def reverse_zone(self) -> Array:
+        """The fraction of the final wall that has yielded in reverse."""
         return self.residual.reverse_zone(self.residual_points)
 
     @cached_property
     def elastic_limit(self) -> Array:
+        """The lowest pressure [MPa] at which the finished tube yields again."""
         surfaces = self.residual_points.columns(np.array([0, -1]))
         limit = elastic_limit(self.residual, surfaces)
         if not self.workpiece.machined:  # which is exact for a release that was elastic
@@ -161,6 +180,7 @@ class Autofrettage:
 
     @cached_property
     def service_points(self) -> Points:
+        """In the final wall at the service pressure. They hold only up to `elastic_limit`."""
         return self.reloaded.at(self.workpiece.final_wall.radii(self.fractions), self.residual_points)
 
     @cached_property
@@ -212,7 +232,11 @@ class Autofrettage:
 
 
 def failures(stage: str, values: Array) -> Errors:
-    """An error for each case whose `values`, shaped (cases, points), are not all finite."""
+    """An error for each case whose `values`, shaped (cases, points), are not all finite.
+
+    >>> list(failures("release", np.array([[1.0, 2.0], [1.0, np.nan]])))
+    [1]
+    """
     return {row: not_converged(stage) for row in np.flatnonzero(~np.isfinite(values).all(axis=1)).tolist()}
 
 

@@ -12,7 +12,15 @@ from autofret.numerics import Array, Constant, find_scalar_root
 class Classical:
     """The strain intensity is (Y/E) c^2/r^2, where the plastic radius c may lie in the bore or beyond the outside.
 
-    A curve is replaced by the straight line from its yield point that has the same area up to `plastic_strain`.
+    A curve is replaced by the straight line from its yield point that has the same area up to `plastic_strain`. Radii
+    are in mm. Without hardening the residual hoop stress at the bore is 2 Y/sqrt(3) - 2 p b^2/(b^2 - a^2):
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(210_000, 0.3), yield_stress=240, plastic_modulus=0)
+    >>> tube = Classical(100, 200, curve, plastic_strain=0.0)
+    >>> round(float(tube.pressure(100, front=150)), 2), tube.residual(np.array([100, 200]), 150)[1, 0].round(2).item()
+    (172.99, -184.17)
     """
 
     def __init__(self, inner: float, outer: float, curve: Curve, plastic_strain: float) -> None:
@@ -43,7 +51,7 @@ class Classical:
         return front
 
     def loaded(self, radii: Array, front: float) -> Array:
-        """Radial, hoop and axial stress [MPa]."""
+        """Radial, hoop and axial stress [MPa]: s_t - s_r is 2/sqrt(3) times the flow stress, and s_z lies midway."""
         strain = (front / radii) ** 2  # over the yield strain
         shear = self.yield_stress / 3**0.5 * np.minimum(strain, 1 + self.tangent_ratio * (strain - 1))
         return np.asarray(shear * np.array([[0], [2], [1]]) - self.pressure(radii, front))

@@ -76,7 +76,20 @@ def single_peaked(tube: Tube) -> Mask:
 
 @quietly
 def collapse(tube: Tube) -> Collapse:
-    """The collapse of each tube: the highest maximum of the pressure up to a bore strain of 1."""
+    """The collapse of each tube: the highest maximum of the pressure up to a bore strain of 1.
+
+    The wall thins as it grows, so the pressure [MPa] passes through a maximum. At small strain it has only a limit, and
+    only if the curve has one. Without hardening, in plane strain, that is (2/sqrt 3) Y ln(b/a):
+
+    >>> from autofret.cylinder.wall import Wall
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> from autofret.materials.reverse.masing import Kinematic
+    >>> curve = Bilinear(Elasticity(210_000, 0.3), yield_stress=240, plastic_modulus=0)
+    >>> tube = Tube(Wall(column(100), column(200), 64, "plane-strain", finite=False), curve, Kinematic(curve))
+    >>> collapse(tube).pressure.round(1).item()
+    192.1
+    """
     if tube.wall.cases > 1:
         _, first, place = np.unique(tube.identity, return_index=True, return_inverse=True)
         if len(first) < tube.wall.cases:

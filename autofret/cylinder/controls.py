@@ -115,7 +115,11 @@ class Front(Control):
 
 
 def factor_to_yield(stress: Array, change: Array, yield_stress: Constant) -> Array:
-    """The larger t at which the von Mises stress of `stress + t change` is `yield_stress`, or comes nearest to it."""
+    """The larger t at which the von Mises stress of `stress + t change` is `yield_stress`, or comes nearest to it.
+
+    >>> float(factor_to_yield(np.array([0.0, -400, 0]), np.array([0.0, 100, 0]), 800))  # -400 + 100 t = 800
+    12.0
+    """
     x, y = stress[1] - stress[0], stress[2] - 0.5 * (stress[0] + stress[1])
     dx, dy = change[1] - change[0], change[2] - 0.5 * (change[0] + change[1])
     square = 0.75 * dx * dx + dy * dy

@@ -112,7 +112,7 @@ class Linearised:
         return move, axial, size
 
     def slope(self) -> Array:
-        """d pressure/d bore strain along the path of equilibrium."""
+        """d pressure/d bore strain [MPa] along the path of equilibrium. It passes through 0 at collapse."""
         rate = self.forces[1, :, :1] / self.moves[1, :, :1]
         if self.wall.finite:
             return np.asarray(

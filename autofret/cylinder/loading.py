@@ -42,6 +42,7 @@ class Loaded(Batched):
         return recover(self.state, self.tube.law, radii)
 
     def plastic_strain(self, points: Points) -> Array:
+        """e_i - s_i/(3 G), and exactly 0 where that is only rounding."""
         elastic = von_mises(points.stress) / self.tube.curve.elasticity.stiffness
         plastic = split(points.strain)[2] - elastic
         return np.where(plastic < 1e-10 * elastic + 1e-20, 0.0, plastic)
@@ -53,7 +54,10 @@ class Loaded(Batched):
 
 
 def overstrain(tube: Tube, state: State) -> Array:
-    """The fraction of the wall that has yielded: the inverse of the `Front` condition."""
+    """The fraction of the wall that has yielded: the inverse of the `Front` condition.
+
+    It is (c - a)/(b - a), where c is the undeformed radius that just yields, and stays 1 once the outside has yielded.
+    """
     wall, curve = tube.wall, tube.curve
     trial = hooke(curve.elasticity, state.radial_stress, state.hoop_strain, state.uniform_axial_strain)
     yielded = np.count_nonzero(von_mises(trial) > curve.yield_stress * (1 + 1e-10), axis=1)[:, None]
@@ -88,7 +92,10 @@ def _attempt(tube: Tube, measure: str, target: Array) -> State:
 
 @quietly
 def first_yield_pressure(tube: Tube) -> Array:
-    """The pressure [MPa] at which the bore starts to yield."""
+    """The pressure [MPa] at which the bore starts to yield.
+
+    At small strain it is `closed_forms.yield_pressure`. At finite strain the bore has grown, which lowers it a little.
+    """
     wall, curve = tube.wall, tube.curve
     guess = tube.guess(tube.outer_strain_at(wall.inner), outside=True)
     return solve(ElasticLaw(curve.elasticity, curve.yield_strain), Front(wall, curve, wall.inner), guess).pressure
@@ -96,7 +103,21 @@ def first_yield_pressure(tube: Tube) -> Array:
 
 @quietly
 def load(tube: Tube, measure: str, target: Array) -> tuple[State, Errors]:
-    """The state of least bore strain in which `measure` has the value `target`, and why any case has none."""
+    """The state of least bore strain in which `measure` has the value `target`, and why any case has none.
+
+    `measure` is pressure [MPa], overstrain, bore_strain or outer_strain. A case with no such state is NaN. All but
+    incompressible, this tube yields to half of its wall at the `classical_pressure`, and cannot carry 200 MPa:
+
+    >>> from autofret.cylinder.wall import Wall
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> from autofret.materials.reverse.masing import Kinematic
+    >>> curve = Bilinear(Elasticity(210_000, 0.4999), yield_stress=240, plastic_modulus=0)
+    >>> tube = Tube(Wall(column(100), column(200), 64, "plane-strain", finite=False), curve, Kinematic(curve))
+    >>> state, errors = load(tube.take(np.array([0, 0])), "pressure", column([172.99, 200]))
+    >>> overstrain(tube, state.take(np.array([0]))).round(2).item(), type(errors[1]).__name__
+    (0.5, 'CollapseError')
+    """
     state = _attempt(tube, measure, target)
     errors: Errors = {}
     doubtful = np.flatnonzero(~_surely_first(tube, state, measure))
@@ -118,6 +139,7 @@ def load(tube: Tube, measure: str, target: Array) -> tuple[State, Errors]:
 
 
 def not_converged(stage: str) -> ConvergenceError:
+    """The error for a case that failed in `stage`, such as "loading", with what the user can try."""
     return ConvergenceError(
         f"the solver did not converge in {stage}, so there is no answer to trust; "
         "try a smaller load, another solver.elements, or open ends in place of plane-stress"

@@ -14,6 +14,7 @@ class Method:
     """Other theories and methods of solution override these stages. `near` is the same stage on another mesh."""
 
     def load(self, tube: Tube, measure: str, target: Array, near: State | None = None) -> tuple[Loaded, Errors]:
+        """The tubes when `measure` has the value `target`, and why any case has no solution."""
         if near is None:
             state, errors = load(tube, measure, target)
             return Loaded(tube, state), errors
@@ -23,7 +24,9 @@ class Method:
         return Loaded(tube, state), {}
 
     def release(self, loaded: Loaded, near: State | None = None) -> Residual:
+        """The same tubes without their pressure."""
         return Released(loaded, near.moved_to(loaded.tube.wall) if near else None)
 
     def machine(self, released: Residual, wall: Wall) -> Residual:
+        """The released tubes, cut down to `wall`."""
         return Machined(released, wall)

@@ -18,7 +18,20 @@ MAX_PARTS = 200
 
 @quietly
 def solve(law: Law, control: Control, guess: State, iterations: int = MAX_ITERATIONS) -> State:
-    """The equilibrium that meets `control`. A case that does not converge comes back as NaN, and spoils no other."""
+    """The equilibrium that meets `control`. A case that does not converge comes back as NaN, and spoils no other.
+
+    Equilibrium is d s_r/d rho = (s_t - s_r)/rho at the current radius rho, with the end condition. For an elastic
+    wall in plane strain, Lame's bore displacement is (1 + nu) p a ((1 - 2 nu) a^2 + b^2)/(E (b^2 - a^2)):
+
+    >>> from autofret.cylinder.controls import Pressure
+    >>> from autofret.cylinder.wall import Wall
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> from autofret.materials.stress import ElasticLaw
+    >>> wall = Wall(column(100), column(200), 64, "plane-strain", finite=False)
+    >>> state = solve(ElasticLaw(Elasticity(210_000, 0.3), 0.001), Pressure(100.0), State.uniform(wall))
+    >>> round(float(state.displacement[0, 0]), 5)
+    0.09079
+    """
     wall, displacement, axial = guess.wall, guess.displacement, guess.axial_strain
     result = State.uniform(wall, np.nan)
     rows: Rows = np.arange(wall.cases)

@@ -39,6 +39,12 @@ def settle(law: Law, strain: Array, radial_stress: Array, plane_stress: bool, st
     """Adjust the radial strain of a first guess, and in plane stress the axial, until the law gives `radial_stress`.
 
     Convergence is judged against the change of radial strain since `start`.
+
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> from autofret.materials.stress import ElasticLaw
+    >>> law, guess = ElasticLaw(Elasticity(208_000, 0.3), 0.004), np.array([0, 0.001, 0]).reshape(3, 1, 1)
+    >>> settle(law, guess, column(-100), plane_stress=True).stress.ravel().round(1).tolist()  # s_t = E e_t + nu s_r
+    [-100.0, 178.0, 0.0]
     """
     points = Points(np.full(strain.shape, np.nan), np.full(strain.shape, np.nan))
     active = np.ones(radial_stress.shape, dtype=bool)
@@ -75,7 +81,12 @@ def settle(law: Law, strain: Array, radial_stress: Array, plane_stress: bool, st
 
 
 def share_above(wall: Wall, inside: Array, surfaces: Array) -> Array:
-    """The fraction of the wall in which a smooth field, given at the material points and the surfaces, is positive."""
+    """The fraction of the wall in which a smooth field, given at the material points and the surfaces, is positive.
+
+    >>> wall = Wall(column(10), column(40), 8, "closed", finite=True)
+    >>> share_above(wall, 25 - wall.points, 25 - wall.surfaces).round(6).item()
+    0.5
+    """
     radii = np.concatenate([wall.inner, wall.points, wall.outer], axis=1)
     field = np.concatenate([surfaces[:, :1], inside, surfaces[:, -1:]], axis=1)
     positive, size = np.maximum(field, 0.0), np.abs(field)

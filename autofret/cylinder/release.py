@@ -91,7 +91,8 @@ class _Reversal(Batched):
 class Released(Residual):
     """Each point unloads along its own reverse curve, and the summed stresses balance on the final shape.
 
-    With a `state` from another method of solution, nothing is solved here.
+    The change of stress follows Hencky's law with the point's `Branch`, so the release should be nearly proportional to
+    the loading. With a `state` from another method of solution, nothing is solved here.
     """
 
     @quietly

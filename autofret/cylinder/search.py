@@ -43,7 +43,10 @@ class Choice(NamedTuple):
 
 @quietly
 def span(workpiece: Workpiece, collapse: Collapse) -> Span:
-    """The useful range of autofrettage of one tube."""
+    """The useful range of autofrettage of one tube.
+
+    It ends at `BELOW_COLLAPSE` times the collapse pressure, or at a bore strain of 1 if the pressure still rises there.
+    """
     state, errors = load(workpiece.repeated(2).tube, "overstrain", column([0, 1]))
     if 0 in errors:
         raise errors[0]
@@ -62,7 +65,11 @@ def span(workpiece: Workpiece, collapse: Collapse) -> Span:
 
 
 class Search:
-    """A measure along a tube's span or, with `near`, within a few elements' worth of that bore strain."""
+    """A measure along a tube's span or, with `near`, within a few elements' worth of that bore strain.
+
+    It scans `SCAN_POINTS` bore strains in geometric steps, and its methods close in to `RESOLUTION`. A dip that lies
+    wholly between two points of the scan is missed.
+    """
 
     def __init__(self, workpiece: Workpiece, useful: Span, measure: Measure, near: float | None = None) -> None:
         self.workpiece, self.measure = workpiece, measure
@@ -125,18 +132,22 @@ class Search:
 
 
 def bore_hoop_stress(autofrettage: Autofrettage) -> Array:
+    """The residual hoop stress [MPa] at the finished bore; negative in compression."""
     return autofrettage.residual_points.stress[1, :, :1]
 
 
 def by_bore_stress(workpiece: Workpiece, useful: Span, tolerance: float) -> Choice:
-    """The least load whose residual bore hoop stress is within `tolerance` of the most compressive one."""
+    """The least load whose residual bore hoop stress is within `tolerance` of the most compressive one.
+
+    `tolerance` is a fraction of that stress. Beyond this load, more pressure buys next to nothing.
+    """
     search = Search(workpiece, useful, bore_hoop_stress)
     best = search.lowest()
     return Choice(search.first_below(best[1] + tolerance * abs(best[1]), best), best[0])
 
 
 def by_no_reverse_yield(workpiece: Workpiece, useful: Span) -> Choice:
-    """The highest load that releases elastically."""
+    """The highest load that releases elastically: no point of the finished wall leaves its elastic range."""
 
     def excess(autofrettage: Autofrettage) -> Array:
         surfaces, inside = autofrettage.residual_points, autofrettage.residual.inside

@@ -51,6 +51,9 @@ def elastic_limit(residual: Residual, surfaces: ResidualPoints) -> Array:
     """The lowest pressure [MPa] at which a point yields again. `surfaces` are the bore's and the outside's points.
 
     Lame's stresses give a first estimate. The wall is solved there, and its stresses scaled the rest of the way.
+
+    A point in the reverse zone yields when its stress has changed by its elastic range from the deepest point of its
+    release. Any other does when its von Mises stress reaches its earlier peak, or the yield stress if that is higher.
     """
     wall, inside = residual.state.wall, residual.inside
     radii = wall.current(residual.state.displacement)[:, :: wall.elements]

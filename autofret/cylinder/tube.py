@@ -15,7 +15,18 @@ from autofret.numerics import Array, Batched, Constant
 
 
 class Tube(Batched):
-    """Walls with their materials. Rows that `take` copied from one tube keep its `identity`, and share its collapse."""
+    """Walls with their materials. Rows that `take` copied from one tube keep its `identity`, and share its collapse.
+
+    The bore of this tube moves by 0.26286 mm at 180 MPa (de Souza Neto, Peric and Owen, example 7.5.1):
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> from autofret.materials.reverse.masing import Kinematic
+    >>> curve = Bilinear(Elasticity(210_000, 0.3), yield_stress=240, plastic_modulus=0)
+    >>> tube = Tube(Wall(column(100), column(200), 64, "plane-strain", finite=False), curve, Kinematic(curve))
+    >>> round(tube.strained(column(0.26286 / 100)).pressure.item())
+    180
+    """
 
     def __init__(self, wall: Wall, curve: Curve, rule: ReverseRule) -> None:
         self.wall = wall
@@ -33,7 +44,10 @@ class Tube(Batched):
         return Tube(wall, self.curve, self.rule)
 
     def elastic_outer_strain(self, pressure: Constant, inner: Array, outer: Array) -> Array:
-        """The outer hoop strain of an elastic wall between these radii."""
+        """The outer hoop strain of an elastic wall between the radii a and b: p (2 - nu q)/(E (b^2/a^2 - 1)).
+
+        q is the `axial_share` of its ends.
+        """
         elasticity = self.curve.elasticity
         poisson = elasticity.poisson_ratio
         compliance = (2 - poisson * axial_share(self.wall.ends, poisson)) / elasticity.youngs_modulus

@@ -134,6 +134,16 @@ class _Loaded(Loaded):
 
 
 class VariableParameters(Method):
+    """Each pass solves an elastic wall, whose constants E* and nu* at each point follow from the secant S = F(e_i)/e_i:
+
+        E* = S/(1 + k S)      nu* = (1/2 - k S)/(1 + k S)      k = (1 - 2 nu)/(3 E)
+        exp(e_t) = rho/b - rho integral(R..rho) exp(2 e_t - e_r)/x^2 dx          compatibility
+        s_r = (1/rho) integral(R..rho) s_t dx                                    equilibrium
+
+    rho is the current radius and R that of the outside, which the secant rule adjusts to meet the load. The method is
+    slower than Newton's, and may give up on a very thick, fully yielded wall.
+    """
+
     @quietly
     def load(self, tube: Tube, measure: str, target: Array, near: State | None = None) -> tuple[Loaded, Errors]:
         first, errors = super().load(tube, measure, target, near)

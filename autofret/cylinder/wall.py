@@ -18,7 +18,13 @@ STEEP_BORE_RATIO = 2.5  # above this wall ratio, a tube in plane stress has a st
 
 
 def default_elements(wall_ratio: float, ends: Ends) -> int:
-    """The default mesh. A thick wall in plane stress has a steep layer at the bore, and needs a finer one."""
+    """The default mesh. A thick wall in plane stress has a steep layer at the bore, and needs a finer one.
+
+    It is a multiple of 32, from 64 up, that makes no element wider than `WIDEST_ELEMENT`, or than a quarter of that.
+
+    >>> default_elements(2, "closed"), default_elements(3, "closed"), default_elements(3, "plane-stress")
+    (64, 96, 320)
+    """
     width = WIDEST_ELEMENT / (4 if ends == "plane-stress" and wall_ratio > STEEP_BORE_RATIO else 1)
     return 32 * max(2, math.ceil(math.log(wall_ratio) / width / 32))
 
@@ -28,6 +34,12 @@ class Wall(Batched):
 
     Newton's method stops at a step of `tolerance` times the law's scale, which leaves about its square. That is far
     below the change of strain between elements, so the last step cannot carry a thin wall into yield unseen.
+
+    If `finite`, strains are logarithmic and equilibrium holds on the deformed shape. Otherwise they are du/dr and u/r.
+
+    >>> wall = Wall(column(10), column(160), 2, "closed", finite=True)
+    >>> wall.nodes.round(6).tolist(), wall.points.round(6).tolist()
+    ([[10.0, 40.0, 160.0]], [[20.0, 80.0]])
     """
 
     def __init__(self, inner: Array, outer: Array, elements: int, ends: Ends, finite: bool) -> None:
@@ -84,7 +96,10 @@ class Wall(Batched):
         return self.nodes + displacement if self.finite else self.nodes
 
     def deform(self, displacement: Array, axial_strain: Array) -> tuple[Array, Array, Array]:
-        """The elements' strains, and the widths and sums of radii on which equilibrium is taken."""
+        """The elements' strains, and the widths and sums of radii on which equilibrium is taken.
+
+        e_r is the `strain_of` an element's relative widening, and e_t that of the relative growth of its mean radius.
+        """
         inside, outside = displacement[:, :-1], displacement[:, 1:]
         widening, growth = outside - inside, outside + inside
         strain = np.empty((3, *widening.shape))
@@ -101,6 +116,10 @@ class Places(Batched):
     """Radii in a wall, shaped (cases, points), ready for interpolation.
 
     Nodal values are taken as linear in 1/r^2, which is exact for the elastic radial stress and hoop strain.
+
+    >>> wall = Wall(column(10), column(40), 2, "closed", finite=True)
+    >>> Places(wall, column(16)).nodal(1600 / wall.nodes**2).round(6).item()  # 1600/16^2
+    6.25
     """
 
     def __init__(self, wall: Wall, radii: Array) -> None:
@@ -132,6 +151,10 @@ class State(Batched):
     """A wall's displacements [mm] and radial stresses [MPa] at the nodes. NaN marks a case that has no solution.
 
     `axial_strain` has one value a case, or one an element in plane stress. `slope` is d pressure/d bore strain.
+
+    >>> wall = Wall(column(10), column(40), 2, "plane-strain", finite=True)
+    >>> State(wall, np.array([[1.0, 0.5, 0.25]]), column(0)).bore_strain.round(5).item()  # ln(11/10)
+    0.09531
     """
 
     def __init__(self, wall: Wall, displacement: Array, axial_strain: Array) -> None:
@@ -157,6 +180,7 @@ class State(Batched):
 
     @property
     def pressure(self) -> Array:
+        """On the bore [MPa]."""
         return 0.0 - self.radial_stress[:, :1]  # a plain minus would make a free bore's pressure -0.0
 
     @property

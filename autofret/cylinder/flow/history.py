@@ -49,9 +49,19 @@ class Loop(NamedTuple):
 
 
 class History:
-    """`stage` is the present state, and `points` are those at `fractions` of the present wall, from 0 to 1.
+    """One tube by flow theory. `stage` is its state, and `points` are those at `fractions` of its wall, from 0 to 1.
 
     A method that finds no solution raises `NoSolutionError`, with a message that goes on from the name of a load.
+
+    Without hardening, cycles from 0 shake down up to the lesser of collapse and twice first yield (192 and 208 MPa):
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> from autofret.materials.reverse.textbook import Isotropic
+    >>> curve = Bilinear(Elasticity(210_000, 0.3), yield_stress=240, plastic_modulus=0)
+    >>> wall = Wall(column(100), column(200), 64, "plane-strain", finite=False)
+    >>> History(Tube(wall, curve, Isotropic(curve)), np.linspace(0, 1, 5)).judge([180, 0])[0]
+    'shakedown'
     """
 
     def __init__(self, tube: Tube, fractions: Array, step_scale: float = 1.0) -> None:

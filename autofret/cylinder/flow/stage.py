@@ -18,7 +18,7 @@ ROUNDING = 1e-8  # in yield strains
 
 
 def real_flow(plastic_strain: Array, points: FlowPoints) -> Array:
-    """Without what is left by the solver's tolerance."""
+    """A plastic strain, or 0 where it is so small that the solver's tolerance may have left it."""
     return np.where(plastic_strain > 100 * ROUNDING * points.strain_scale, plastic_strain, 0.0)
 
 

@@ -60,13 +60,20 @@ class StandIn(ChabocheReverse):
 
 
 def needs_stand_in(rule: ReverseRule) -> bool:
-    """Whether flow theory has no law of its own for a rule."""
+    """Whether flow theory has no law of its own for a rule, as for `Masing` and `TanhReverse`."""
     return not (isinstance(rule, Isotropic | ChabocheReverse) or type(rule) is Kinematic)
 
 
 @functools.lru_cache(maxsize=1024)
 def flow_laws(curve: Curve, rule: ReverseRule) -> tuple[Curve, ReverseRule]:
-    """The same curve, with a rule that flow theory can follow."""
+    """The same curve, with a rule that flow theory can follow.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)  # 3 G = 240,000
+    >>> type(flow_laws(curve, Kinematic(curve))[1]).__name__
+    'Overlay'
+    """
     if needs_stand_in(rule):
         return curve, StandIn(curve, rule)
     return curve, Overlay(curve) if type(rule) is Kinematic else rule
@@ -86,7 +93,11 @@ def fit_stresses(autofrettage: Autofrettage) -> tuple[Array, Array]:
 
 
 def fit_error(fitted: Any, own: Any) -> Any:
-    """The relative difference of two stresses [MPa], which is 0 where no stress is left."""
+    """The relative difference of two stresses [MPa], which is 0 where no stress is left.
+
+    >>> fit_error(np.array([-630.0, 1.0]), np.array([-600.0, 0.0])).round(6).tolist()
+    [0.05, 0.0]
+    """
     return np.abs(fitted - own) / np.where(np.abs(own) < _NO_STRESS, np.inf, np.abs(own))
 
 
