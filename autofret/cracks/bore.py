@@ -36,7 +36,17 @@ class Profile(NamedTuple):
 
 
 class BoreCrack(Batched):
-    """Cracked tubes. Radii are shaped (cases, 1), as is `faces`: 1 if the fluid enters the crack, and otherwise 0."""
+    """Cracked tubes. Radii are shaped (cases, 1), as is `faces`: 1 if the fluid enters the crack, and otherwise 0.
+
+    One straight-fronted crack, linear elastic and in plane strain, for wall ratios from 1.1 to 5 and depths up to 0.8
+    of the wall. The `profile` is that of the uncracked tube, and must cover the crack.
+
+    >>> distance, stress = np.array([[0.0, 5, 30, 50]]), np.array([[-450.0, -560, 170, 110]])
+    >>> crack = BoreCrack(column(50), column(100), column(1), Profile(distance, stress, kinks=distance[:, 1:3]))
+    >>> unit, residual = crack.intensities(np.array([0]), np.array([[1.0, 10.0, 35.0]]))
+    >>> unit.round(4).tolist(), residual.round(1).tolist()
+    ([[0.1637, 0.4937, 1.1824]], [[-28.8, -98.8, -88.9]])
+    """
 
     def __init__(self, inner: Array, outer: Array, faces: Array, profile: Profile | None = None) -> None:
         self.inner, self.outer, self.faces = inner, outer, faces
@@ -54,7 +64,13 @@ class BoreCrack(Batched):
         return BoreCrack(self.inner, self.outer, self.faces)
 
     def unit_load(self, rows: Rows, distance: Array) -> Array:
-        """The load on the crack's faces per unit of pressure: Lame's hoop stress, and the fluid."""
+        """The load on the crack's faces per unit of pressure: Lame's hoop stress, and the fluid.
+
+        It is (1 + (ro/r)^2)/((ro/ri)^2 - 1) + faces, at the radius r = ri + `distance` [mm].
+
+        >>> BoreCrack(column(50), column(100), column(1)).unit_load(np.array([0]), column(0)).round(4).item()  # 5/3 + 1
+        2.6667
+        """
         inner, outer = self.inner[rows], self.outer[rows]
         return np.asarray((1 + (outer / (inner + distance)) ** 2) / ((outer / inner) ** 2 - 1) + self.faces[rows])
 
@@ -93,7 +109,12 @@ class BoreCrack(Batched):
 
     @quietly
     def least_face_load(self, pressure: Array, depth: Array) -> Array:
-        """The lowest total load [MPa] on the faces of a crack this deep. Where it is negative, they may touch."""
+        """The lowest total load [MPa] on the faces of a crack this deep. Where it is negative, they may touch.
+
+        >>> crack = BoreCrack(column(50), column(100), column(1))
+        >>> crack.least_face_load(column(270), column(25)).round(1).item()  # at the tip: 270 (25/27 + 1)
+        520.0
+        """
         start, stop = self.distance[:, :-1], np.minimum(self.distance[:, 1:], depth)
         # Lame's stress is convex, so the sum has one minimum on each straight piece, where the slopes cancel.
         fall = 2 * pressure * self.outer**2 / ((self.outer / self.inner) ** 2 - 1)

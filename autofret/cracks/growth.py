@@ -17,7 +17,15 @@ _CLOSED = 1e-8  # a range below this share of the fully open crack's is lost in 
 
 
 class Duty(Batched):
-    """The pressure cycle, the crack's first and last depth, and the material's resistance. Shaped (cases, 1)."""
+    """The pressure cycle, the crack's first and last depth, and the material's resistance. Shaped (cases, 1).
+
+    Pressures are in MPa and depths in mm, with 0 < depth < depth_limit <= 0.8 of the wall. The Paris coefficient is in
+    m/cycle for K in MPa*sqrt(m), the unit of the toughness and the threshold.
+
+    >>> duty = Duty(np.array([[300, 0, 0.5, 40, 1e-11, 3, 150, 0]]))
+    >>> duty.pressure.item(), duty.depth_limit.item(), duty.toughness.item()
+    (300.0, 40.0, 150.0)
+    """
 
     def __init__(self, values: Array) -> None:
         """`values` has a row a case, in the order of the attributes."""
@@ -35,6 +43,7 @@ class Intensity(NamedTuple):
 
     @property
     def highest(self) -> Array:
+        """K at the highest pressure, clipped at zero."""
         return np.maximum(self.signed, 0.0)
 
     @property
@@ -55,7 +64,16 @@ class Life(NamedTuple):
 
 
 class Growth:
-    """Cracks under their duty."""
+    """Cracks under their duty: cycles = integral of da/(1000 C dK^m), with the depth a in mm.
+
+    A crack stops at the first depth at which the highest K reaches the toughness, dK falls to the threshold, or its
+    limit is met. There is no initiation, and no effect of the stress ratio but that K is clipped at zero.
+
+    >>> duty = Duty(np.array([[300, 0, 0.5, 40, 1e-11, 3, 150, 0]]))
+    >>> life = Growth(BoreCrack(column(50), column(100), column(1)), duty).life()
+    >>> STOPS[life.stop[0]], life.depth.round(3).item(), life.cycles.round(1).item()
+    ('fracture', 10.243, 1937.5)
+    """
 
     def __init__(self, crack: BoreCrack, duty: Duty) -> None:
         self.crack, self.duty = crack, duty

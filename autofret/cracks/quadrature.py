@@ -16,6 +16,9 @@ def integrate(function: Callable[[Rows, Array], Array], low: Array, high: Array)
     """The integrals of a positive function from each `low` to its `high`; NaN for one that does not settle.
 
     `function(which, x)` gets abscissae shaped (pieces, points), and for each piece the number of its integral.
+
+    >>> integrate(lambda which, x: x ** (1 + which[:, None]), np.zeros(2), np.full(2, 3.0)).round(6).tolist()  # x, x^2
+    [4.5, 9.0]
     """
     nodes, weights = gauss_rule(_POINTS)
     halves = np.concatenate([nodes, 1 + nodes]) / 2

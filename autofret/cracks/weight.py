@@ -42,14 +42,22 @@ def _cubic(nodes: Array, x: Array) -> tuple[Rows, Array]:
 
 
 def influence_at_nodes(wall_ratio: Array) -> Array:
-    """G_0..G_4 at the table's depths, shaped (cases, depths, 5), for wall ratios shaped (cases,)."""
+    """G_0..G_4 at the table's depths, shaped (cases, depths, 5), for wall ratios shaped (cases,).
+
+    G_n is K/sqrt(pi a) under the face load (x/a)^n. It is interpolated by cubics in ln(wall ratio - 1), and holds
+    within `WALL_RATIOS`.
+    """
     ratios, _, values = _table()
     index, weights = _cubic(ratios, np.log(wall_ratio - 1))
     return np.asarray(np.einsum("cj,cjdn->cdn", weights, values[index]))
 
 
 def at_depths(at_nodes: Array, rows: Rows, relative_depth: Array) -> Array:
-    """Interpolate values shaped (cases, the table's depths, n) to a/t shaped (rows, depths); the last axis is kept."""
+    """Interpolate values shaped (cases, the table's depths, n) to a/t shaped (rows, depths); the last axis is kept.
+
+    >>> at_depths(influence_at_nodes(np.array([1.8])), np.array([0]), column(0.33)).ravel().round(5).tolist()
+    [1.31983, 0.76103, 0.56987, 0.47046, 0.40822]
+    """
     index, weights = _cubic(_table()[1], relative_depth)
     values = at_nodes.reshape(-1, at_nodes.shape[2]).take(index + at_nodes.shape[1] * rows[:, None, None], axis=0)
     return np.asarray(np.einsum("rdj,rdjn->rdn", weights, values))
@@ -65,7 +73,14 @@ def _moments() -> tuple[Array, Array]:
 
 
 def coefficients(influence: Array) -> Array:
-    """c_0..c_5 from G_0..G_4, on the last axis. The map is linear, so it may come before or after interpolation."""
+    """c_0..c_5 from G_0..G_4, on the last axis. The map is linear, so it may come before or after interpolation.
+
+    They solve sum c_k B(k + 1/2, n + 1) = pi G_n/sqrt(2) for n = 0..4, where B is Euler's beta function.
+
+    >>> influence = at_depths(influence_at_nodes(np.array([2.0])), np.array([0]), column(0.4))
+    >>> coefficients(influence).ravel().round(4).tolist()
+    [1.0, 1.2316, 0.3265, -0.3008, 0.61, -0.3226]
+    """
     first, inverse = _moments()
     rest = (math.pi / math.sqrt(2) * influence - first) @ inverse.T
     return np.concatenate([np.ones_like(rest[..., :1]), rest], axis=-1)

@@ -25,6 +25,11 @@ def limit_amplitudes(
     oding          sqrt(se^2 + sm^2/4) - sm/2
     soderberg      se (1 - sm/yield_stress)
     kinasoshvili   se - (2 se/s0 - 1) sm, where s0 is `pulsating_limit`, the peak stress endured at R = 0
+
+    >>> from autofret.companions.fatigue.model import SnCurve, calibrate
+    >>> curves = limit_amplitudes(calibrate(SnCurve(False, 300, 7e5, 380, 5e4)), np.array([200.0]), 800)
+    >>> {name: amplitude.round(3).item() for name, amplitude in curves.items()}
+    {'limit': 235.565, 'goodman': 225.0, 'gerber': 281.25, 'smith': 180.0, 'oding': 216.228}
     """
     limit, ratio, static = model.curve.endurance_limit, mean / tensile_strength, tensile_strength - mean
     curves = {

@@ -38,7 +38,11 @@ class Load(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """An S-N curve with the constants A (`stress_scale` [MPa]) and c/E (`rate` [1/MPa]) that `calibrate` fits."""
+    """An S-N curve with the constants A (`stress_scale` [MPa]) and c/E (`rate` [1/MPa]) that `calibrate` fits.
+
+    Each half-cycle adds p/(1/(c u) + x(sT)/A) to the drift u [17], where p is the inelastic strain amplitude and x the
+    nonlinear strain. The model is for uniaxial high-cycle fatigue: lives from Nk up.
+    """
 
     curve: SnCurve
     stress_scale: float
@@ -98,7 +102,12 @@ class Model:
         return span * float(first @ weights), span * float(second @ weights)
 
     def cycles(self, load: Load, start: float = FIRST_DRIFT, stop: float | None = None) -> float:
-        """n = (I/c + J)/2 [12] under a damaging load; by default from new to failure."""
+        """n = (I/c + J)/2 [12] under a damaging load; by default from new to failure.
+
+        >>> model = calibrate(SnCurve(False, 300, 7e5, 380, 5e4))
+        >>> round(model.cycles(Load(310)), -1), round(model.cycles(Load(260, mean_ratio=0.25)))
+        (504980.0, 336616)
+        """
         first, second = self.integrals(load, start, stop or self.last_drift)
         return (first / self.rate + second) / 2
 
@@ -106,6 +115,10 @@ class Model:
         """The drift after some cycles of a damaging load, or U if the part fails in them.
 
         Newton's method in ln(u), kept within a bracket, needs one or two integrals for a short step.
+
+        >>> model = calibrate(SnCurve(False, 300, 7e5, 380, 5e4))
+        >>> round(model.damage(model.advance(Load(310), FIRST_DRIFT, 504_980 / 2)), 4)  # at half of the life
+        0.0522
         """
         low, high = 0.0, math.log(self.last_drift / start)
         span, missing = 0.0, cycles
@@ -121,7 +134,11 @@ class Model:
         raise ConvergenceError(f"the damage after {cycles:g} cycles at {load.amplitude:g} MPa did not settle")
 
     def limit_amplitude(self, mean_ratio: float) -> float:
-        """The amplitude [MPa] whose life is Ne. It lies between se (1 - 0.9 m) and se (1 - 0.5 m)."""
+        """The amplitude [MPa] whose life is Ne. It lies between se (1 - 0.9 m) and se (1 - 0.5 m).
+
+        >>> round(calibrate(SnCurve(False, 300, 7e5, 380, 5e4)).limit_amplitude(0.25), 3)
+        235.565
+        """
         limit = self.curve.endurance_limit
         low, high = limit * (1 - 0.9 * mean_ratio), limit * (1 - 0.5 * mean_ratio)
         if mean_ratio < 1e-10:  # the bracket is as narrow as the calibration is exact
@@ -144,12 +161,24 @@ _STEEPNESS = (0.001, 30.0)  # the range of q
 
 
 def fewest_endurance_cycles(curve: SnCurve) -> float:
-    """The Ne of the steepest S-N curve through the upper point that the model can follow."""
+    """The Ne of the steepest S-N curve through the upper point that the model can follow.
+
+    >>> 1e5 < fewest_endurance_cycles(SnCurve(False, 300, 7e5, 380, 5e4)) < 7e5
+    True
+    """
     return _through_upper_point(curve, _STEEPNESS[0]).cycles(Load(curve.endurance_limit))
 
 
 def calibrate(curve: SnCurve) -> Model:
-    """The model through both points, for 1.02 <= sk/se <= 3 and `fewest_endurance_cycles` <= Ne <= 1e4 Nk."""
+    """The model through both points, for 1.02 <= sk/se <= 3 and `fewest_endurance_cycles` <= Ne <= 1e4 Nk.
+
+    For a trial q, A = (sk - se)/q and c = I/(2 Nk - J) give the life Nk at sk. Then q is solved for the life Ne at se.
+    For the softening steel 40Kh(II):
+
+    >>> model = calibrate(SnCurve(False, endurance_limit=300, endurance_cycles=7e5, upper_stress=380, upper_cycles=5e4))
+    >>> round(model.stress_scale, 4), round(model.cycles(Load(300))), round(model.cycles(Load(380)))
+    (23.7932, 700000, 50000)
+    """
 
     def surplus(steepness: float) -> float:
         life = _through_upper_point(curve, steepness).cycles(Load(curve.endurance_limit))

@@ -49,7 +49,13 @@ class Moment(NamedTuple):
 
 
 def rate_steps(model: Model, steps: Sequence[tuple[Load, float]]) -> list[Stage]:
-    """Each (load, cycles) with its life. A load below its limit amplitude does no damage."""
+    """Each (load, cycles) with its life. A load below its limit amplitude does no damage.
+
+    >>> from autofret.companions.fatigue.model import SnCurve, calibrate
+    >>> model = calibrate(SnCurve(False, 300, 7e5, 380, 5e4))
+    >>> [round(stage.life, 1) for stage in rate_steps(model, [(Load(370), 5000), (Load(200), 10_000)])]
+    [72365.6, inf]
+    """
     limits = {ratio: model.limit_amplitude(ratio) for ratio in {load.mean_ratio for load, _ in steps}}
     stages = []
     for load, cycles in steps:
@@ -60,7 +66,12 @@ def rate_steps(model: Model, steps: Sequence[tuple[Load, float]]) -> list[Stage]
 
 
 def miner_life(stages: Sequence[Stage], blocks: float) -> tuple[float, float]:
-    """The cycles and the steps until the sum of n/N is 1, in a programme run `blocks` times; or infinity."""
+    """The cycles and the steps until the sum of n/N is 1, in a programme run `blocks` times; or infinity.
+
+    >>> stages = [Stage(Load(370), 3000, 10_000, 300), Stage(Load(200), 500, math.inf, 300)]  # n/N = 0.3 a block
+    >>> np.round(miner_life(stages, math.inf)).tolist()  # three blocks, and 1000 cycles of the seventh step
+    [11500.0, 7.0]
+    """
     per_block = sum(stage.ratio(stage.cycles) for stage in stages)
     needed = (1 - _ROUNDING) / per_block if per_block else math.inf
     if math.isinf(needed) or needed > blocks:
@@ -77,7 +88,15 @@ def miner_life(stages: Sequence[Stage], blocks: float) -> tuple[float, float]:
 
 
 def run(model: Model, stages: Sequence[Stage], blocks: float) -> list[Applied]:
-    """Apply the stages `blocks` times, or until failure if that comes first. Endless harmless stages are run once."""
+    """Apply the stages `blocks` times, or until failure if that comes first. Endless harmless stages are run once.
+
+    >>> from autofret.companions.fatigue.model import SnCurve, calibrate
+    >>> model = calibrate(SnCurve(False, 300, 7e5, 380, 5e4))
+    >>> stages = rate_steps(model, [(Load(370), 5000), (Load(200), 10_000), (Load(310), 40_000)])
+    >>> applied = run(model, stages, math.inf)
+    >>> len(applied), round(sum(step.cycles for step in applied))
+    (21, 359703)
+    """
     if math.isinf(blocks) and all(stage.harmless for stage in stages):
         blocks = 1
     applied: list[Applied] = []
@@ -98,7 +117,14 @@ def run(model: Model, stages: Sequence[Stage], blocks: float) -> list[Applied]:
 
 
 def history(model: Model, stages: Sequence[Stage], applied: Sequence[Applied], points: int) -> list[Moment]:
-    """The state at `points` evenly spaced cycle counts, and at the ends of steps. An endless step only starts."""
+    """The state at `points` evenly spaced cycle counts, and at the ends of steps. An endless step only starts.
+
+    >>> from autofret.companions.fatigue.model import SnCurve, calibrate
+    >>> model = calibrate(SnCurve(False, 300, 7e5, 380, 5e4))
+    >>> stages = rate_steps(model, [(Load(310), math.inf)])
+    >>> [round(model.damage(moment.drift), 4) for moment in history(model, stages, run(model, stages, 1), points=3)]
+    [0.0, 0.0522, 1.0]
+    """
     ends = np.cumsum([0.0, *(step.cycles if math.isfinite(step.cycles) else 0.0 for step in applied)])
     samples = np.linspace(0, ends[-1], points)
     firsts, lasts = np.searchsorted(samples, ends[:-1], "right"), np.searchsorted(samples, ends[1:], "right")

@@ -23,6 +23,9 @@ class Ductility:
     """The material's side of the opening condition. `poisson_ratio` is None in plane stress.
 
     `plasticity_reserve` e is (failure strain - yield strain)/yield strain; `opening_factor` m corrects the opening.
+
+    >>> round(Ductility(plasticity_reserve=3, opening_factor=0.15).parameter, 6)  # t = pi m e/2 in plane stress
+    0.706858
     """
 
     plasticity_reserve: float
@@ -63,7 +66,11 @@ class Branches(NamedTuple):
 
 
 def edge_factor(cracked_fraction: Any) -> Any:
-    """Ys = 1.12 + 0.203 x - 1.197 x^2 + 1.930 x^3, with x = 2 l/w. It loses accuracy above x = 0.7."""
+    """Ys = 1.12 + 0.203 x - 1.197 x^2 + 1.930 x^3, with x = 2 l/w. It loses accuracy above x = 0.7.
+
+    >>> round(edge_factor(0.5), 4)
+    1.1635
+    """
     x = cracked_fraction
     return 1.12 + x * (0.203 + x * (-1.197 + x * 1.930))
 
@@ -90,17 +97,30 @@ class CrackedPlate:
         return 1 / (1 / (1 - x) + weight * edge_factor(x) * np.sqrt(2 * self.crack_length / self.grain_size))
 
     def brittle(self) -> State:
-        """s0 = 1/(Yr + Ys sqrt(2 L)): where a zone starts, and where a material with no plasticity breaks."""
+        """s0 = 1/(Yr + Ys sqrt(2 L)): where a zone starts, and where a material with no plasticity breaks.
+
+        >>> round(float(CrackedPlate(100, 6, 0.02).brittle().stress_ratio), 6)
+        0.03469
+        """
         return State(self._closed_form_ratio(1.0), 0.0, edge_factor(self.cracked_fraction))
 
     def first_order_ratio(self, t: float) -> Any:
-        """s1 = 1/(Yr + Ys sqrt(2 L) (1 - t/4)), a rough and low estimate of the quasi-brittle load."""
+        """s1 = 1/(Yr + Ys sqrt(2 L) (1 - t/4)), a rough and low estimate of the quasi-brittle load.
+
+        >>> plate, t = CrackedPlate(100, 6, 0.02), Ductility(3, 0.15).parameter
+        >>> round(float(plate.first_order_ratio(t)), 4)
+        0.0418
+        """
         return self._closed_form_ratio(1 - t / 4)
 
     def closed_form(self, t: float) -> Branches:
         """s = 1/(Yr + Ys sqrt(L/2) (1 +- r)) and b/l0 = (pi Ys s (1 -+ r))^2/32, with r = sqrt(1 - t) and 0 < t <= 1.
 
         A branch with b/l0 above `LONGEST_CLOSED_FORM_ZONE` is withheld.
+
+        >>> plate, t = CrackedPlate(100, 6, 0.02), Ductility(3, 0.15).parameter
+        >>> [round(float(state.stress_ratio), 4) for state in plate.closed_form(t)]
+        [0.0445, 0.1336]
         """
         plus = 1 + math.sqrt(1 - t)
         minus = t / plus
@@ -115,7 +135,11 @@ class CrackedPlate:
         return Branches(branch(plus, minus), branch(minus, plus))
 
     def zone_length(self, stress_ratio: float) -> float:
-        """b [mm] = l0 (pi (s/s0 - 1))^2/(16 L) under a load between s0 and fracture, and 0 below s0."""
+        """b [mm] = l0 (pi (s/s0 - 1))^2/(16 L) under a load between s0 and fracture, and 0 below s0.
+
+        >>> round(CrackedPlate(100, 6, 0.02).zone_length(0.04), 7)
+        0.0002891
+        """
         excess = max(stress_ratio / float(self.brittle().stress_ratio) - 1, 0.0)
         return self.grain_size * (math.pi * excess) ** 2 / 16
 
@@ -140,7 +164,14 @@ class CrackedPlate:
         return State(ratio, relative_zone * self.crack_length, ys), opening
 
     def exact(self, t: float) -> Branches:
-        """The roots of H = t on each side of H's one peak. That peak is below 1, so a t near 1 may have none."""
+        """The roots of H = t on each side of H's one peak. That peak is below 1, so a t near 1 may have none.
+
+        H is the opening of `conditions`. The quasi-brittle load is the lower, and is reached first.
+
+        >>> plate, t = CrackedPlate(100, 6, 0.02), Ductility(3, 0.15).parameter
+        >>> [round(float(state.stress_ratio), 4) for state in plate.exact(t)]
+        [0.0445, 0.1324]
+        """
 
         def surplus(log_zone: Any) -> Any:
             return self.conditions(np.exp(log_zone))[1] - t
@@ -174,6 +205,11 @@ def crack_tip(state: State, crack_length: float, ductility: Ductility, yield_str
     """K = s sy Ys sqrt(pi (l0 + b)), a = q (K/sy)^2, delta = m e a sy/E and delta_K = K^2/(E sy).
 
     The form of a is a reconstruction, which published values confirm for plane stress.
+
+    >>> ductility = Ductility(3, 0.15)
+    >>> state = CrackedPlate(100, 6, 0.02).exact(ductility.parameter).quasi_brittle
+    >>> round(float(crack_tip(state, 6, ductility, 400, 200_000).zone_width), 6)
+    0.037446
     """
     size = math.pi * (crack_length + state.zone_length) * (state.stress_ratio * state.edge_factor) ** 2  # (K/sy)^2
     width, yield_strain = ductility.width_factor * size, yield_stress / modulus
@@ -185,6 +221,9 @@ def classical_ratio(opening: float, crack_length: float, yield_stress: float, mo
     """s = (2/pi) arccos(exp(-pi opening E/(8 l0 sy))) at a critical opening [mm].
 
     This is the strip of zero width, for a centre crack in an infinite sheet in plane stress.
+
+    >>> round(classical_ratio(3.199059e-4, 6, 400, 200_000), 6)
+    0.091958
     """
     exponent = math.pi * opening * modulus / (8 * crack_length * yield_stress)
     return 4 / math.pi * math.asin(math.sqrt(-math.expm1(-exponent) / 2))
