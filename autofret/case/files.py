@@ -24,11 +24,9 @@ def read_text(path: Path, limit: int = MAX_BYTES) -> str:
     text, encoding = decode(read_bytes(path, limit))
     if encoding == "UTF-8":
         return text
-    unclear = r"\0|\ufffd" + (
-        ""
-        if encoding.upper().startswith("UTF") and encoding != MIXED
-        else r"|[^\0-\x7f]{3}|[\u0400-\u04ff\u3000-\uffff]"
-    )
+    unclear = r"\0|\ufffd"
+    if encoding == MIXED or not encoding.startswith("UTF"):
+        unclear += r"|[^\0-\x7f]{3}|[\u0400-\u04ff\u3000-\uffff]"
     for number, line in enumerate(text.split("\n"), 1):
         code, mark, comment = line.rpartition("#")
         if not line.lstrip().startswith("#") and re.search(unclear, code if mark and '"' not in comment else line):

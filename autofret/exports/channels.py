@@ -91,15 +91,10 @@ def _kind(words: str, spelling: str) -> str:
 def _sensor(words: str, kind: str) -> int:
     if vocabulary.EXTENSOMETER.search(words):
         return EXTENSOMETER
-    if vocabulary.CROSSHEAD.search(words):
+    if vocabulary.CROSSHEAD.search(words) or (kind == "strain" and vocabulary.STRAIN_FROM_TRAVEL.search(words)):
         return CROSSHEAD
-    if kind == "strain" and vocabulary.STRAIN_FROM_TRAVEL.search(words):
-        return CROSSHEAD
-    if (
-        kind == "strain" and "nominal" not in words
-    ):  # which is the crosshead's to some, and engineering strain to others
-        return EXTENSOMETER
-    return UNSTATED
+    # "Nominal" strain is the crosshead's to some, and engineering strain to others.
+    return EXTENSOMETER if kind == "strain" and "nominal" not in words else UNSTATED
 
 
 def listing(channels: Sequence[Channel]) -> str:
@@ -113,13 +108,8 @@ def named_channel(channels: Sequence[Channel], kinds: Sequence[str], hints: Hint
         wanted = getattr(hints, f"{kind}_column")
         if wanted is None:
             continue
-        words = vocabulary.plain(wanted)
-        found = [channel for channel in channels if wanted.strip() == str(channel.column.position)] or [
-            channel
-            for channel in channels
-            for column in [channel.column]
-            if words in (vocabulary.plain(column.name), vocabulary.plain(f"{column.name} {column.unit}"))
-        ]
+        numbered = [channel for channel in channels if wanted.strip() == str(channel.column.position)]
+        found = numbered or [channel for channel in channels if _is_named(channel.column, wanted)]
         if len(found) != 1:
             raise CaseError(
                 f"{option(kind + '_column')} {wanted!r} matches {len(found)} columns of changing numbers; "
@@ -129,6 +119,10 @@ def named_channel(channels: Sequence[Channel], kinds: Sequence[str], hints: Hint
         stated = _KINDS.get(unit.kind) if unit and not getattr(hints, f"{kind}_unit") else None
         return replace(found[0], kind=stated if stated and stated in kinds else kind)
     return None
+
+
+def _is_named(column: Column, name: str) -> bool:
+    return vocabulary.plain(name) in map(vocabulary.plain, (column.name, f"{column.name} {column.unit}"))
 
 
 def in_step(first: Array, second: Array, tolerance: float = 0.004) -> bool:

@@ -1,7 +1,6 @@
 """From raw channels to a record: gaps, stray readings, an extensometer that was taken off, and too many rows."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from autofret.errors import CaseError
 from autofret.exports import signals
@@ -10,19 +9,13 @@ from autofret.exports.elastic import elastic_line, offset_crossing
 from autofret.exports.load_faults import fracture_kick, zero_error
 from autofret.exports.record import Hints, Log, Record
 from autofret.exports.strain_faults import glitches, without_slips
-from autofret.numerics import Array
+from autofret.numerics import Array, Rows
 
 MAX_POINTS = 50_000  # of a record; a longer one is thinned
 
 
 def clean_record(
-    strain: Array,
-    stress: Array,
-    travel: Array | None,
-    lines: NDArray[np.int_],
-    cyclic: bool,
-    hints: Hints,
-    log: Log,
+    strain: Array, stress: Array, travel: Array | None, lines: Rows, cyclic: bool, hints: Hints, log: Log
 ) -> Record:
     """`strain` may have NaN, `travel` is the crosshead's, and `lines` gives each row's line in the file."""
     if (offset := hints.stress_offset) is not None:
@@ -71,7 +64,7 @@ def clean_record(
     return Record(strain, stress, cyclic)
 
 
-def _without_glitches(strain: Array, stress: Array, lines: NDArray[np.int_], log: Log) -> Array:
+def _without_glitches(strain: Array, stress: Array, lines: Rows, log: Log) -> Array:
     rows = np.flatnonzero(np.isfinite(strain) & np.isfinite(stress))
     # A slip back, and then the quick steps of yielding, would pass for a glitch.
     rows = rows[glitches(without_slips(strain[rows], stress[rows])[0])]
@@ -82,7 +75,7 @@ def _without_glitches(strain: Array, stress: Array, lines: NDArray[np.int_], log
     return strain
 
 
-def _sound_load(strain: Array, stress: Array, lines: NDArray[np.int_], check_zero: bool, log: Log) -> Array:
+def _sound_load(strain: Array, stress: Array, lines: Rows, check_zero: bool, log: Log) -> Array:
     """The stress from its true zero, and NaN from a kick at fracture on."""
     rows = np.flatnonzero(np.isfinite(stress))
     rows = rows[~signals.spikes(stress[rows])]
@@ -100,7 +93,7 @@ def _sound_load(strain: Array, stress: Array, lines: NDArray[np.int_], check_zer
     return sound - zero_error(strain[rows], stress[rows], log) if check_zero else sound
 
 
-def _spliced(strain: Array, stress: Array, lines: NDArray[np.int_], log: Log) -> Array:
+def _spliced(strain: Array, stress: Array, lines: Rows, log: Log) -> Array:
     strain, slips = without_slips(strain, stress)
     for slip in slips:
         log.warn(
@@ -112,7 +105,7 @@ def _spliced(strain: Array, stress: Array, lines: NDArray[np.int_], log: Log) ->
     return strain
 
 
-def _thinned(stress: Array, cyclic: bool) -> NDArray[np.intp]:
+def _thinned(stress: Array, cyclic: bool) -> Rows:
     """Evenly spread rows, the peaks, and more of the first rise, which fixes the modulus and the proof stress."""
     peaks = signals.turning_points(stress, 0.3 * np.abs(stress).max()) if cyclic else []
     rise = int(np.argmax(np.abs(stress) > 0.7 * np.abs(stress).max()))
@@ -121,9 +114,7 @@ def _thinned(stress: Array, cyclic: bool) -> NDArray[np.intp]:
     return np.unique(np.concatenate([even, early, peaks[: MAX_POINTS // 10], [np.argmax(stress)]]).astype(np.intp))
 
 
-def _while_measured(
-    strain: Array, stress: Array, travel: Array | None, spans: Array, lines: NDArray[np.int_], log: Log
-) -> Array:
+def _while_measured(strain: Array, stress: Array, travel: Array | None, spans: Array, lines: Rows, log: Log) -> Array:
     end = signals.extensometer_end(strain, stress, travel, spans)
     if end is None:
         return strain
@@ -133,10 +124,10 @@ def _while_measured(
         f"the strain {fault} from line {lines[row]}, before maximum force, as when an extensometer is taken off"
     )
     line = elastic_line(strain, stress[:row])
-    proof = line and offset_crossing(line.plastic_strain(strain, stress[:row]), stress[:row], line.last_row)
-    if not proof or travel is None:
+    if line is None or travel is None:
         return strain
-    carried = signals.continue_from_travel(strain, stress, travel, spans, proof[0])
+    proof = offset_crossing(line.plastic_strain(strain, stress[:row]), stress[:row], line.last_row)
+    carried = signals.continue_from_travel(strain, stress, travel, spans, proof[0]) if proof else None
     if carried is None:
         return strain
     log.warn(

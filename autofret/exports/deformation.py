@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from autofret.cautions import Caution
 from autofret.errors import CaseError
 from autofret.exports import channels as columns
 from autofret.exports import signals, vocabulary
@@ -27,10 +26,11 @@ class Trial(NamedTuple):
 
     channel: Channel
     values: Array  # rising with the load
-    options: list[Reading] | None  # None if the gauge length is unknown
+    options: list[Reading] | None  # None if the gauge length or the unit is unknown
     log: Log
     flipped: bool = False  # it falls as the load rises
     idle: bool = False  # it holds only noise
+    problem: str = ""  # why `options` is None, unless the gauge length is just missing
 
     @property
     def metal(self) -> Reading | None:
@@ -69,22 +69,21 @@ def try_column(
         log.notes.append(f"{channel} falls as the load rises, so its sign was changed")
     sound = ~glitches(x)
     x, y = x[sound], y[sound]
-    length: float | None = 1.0
+    length = 1.0
     if channel.kind == "extension":
         try:
-            length = hints.gauge_length or specimen.length(channel.sensor == CROSSHEAD, log)
+            stated = hints.gauge_length or specimen.length(channel.sensor == CROSSHEAD, log)
         except CaseError as error:
-            return Trial(channel, values, None, Log(warnings=[Caution("faulty-column", str(error))]), flipped)
-    if length is None:
-        return Trial(channel, values, None, log, flipped)
-    if channel.kind == "extension":  # a position is measured from anywhere
-        values = values - values[both][0]
+            return Trial(channel, values, None, log, flipped, problem=str(error))
+        if stated is None:
+            return Trial(channel, values, None, log, flipped)
+        length, values = stated, values - values[both][0]  # a position is measured from anywhere
         log.notes += [f"gauge length {length:g} mm, as given"] if hints.gauge_length else []
     load_scales = scales(load, area, hints)
     try:
         return Trial(channel, values, readings(y, x, load_scales, scales(channel, length, hints)), log, flipped)
     except CaseError as error:
-        return Trial(channel, values, None, Log(warnings=[Caution("faulty-column", str(error))]), flipped)
+        return Trial(channel, values, None, log, flipped, problem=str(error))
 
 
 def _falls(values: Array, load: Array) -> bool:
@@ -118,8 +117,8 @@ def choose_deformation(tried: Sequence[Trial], load: Array, hints: Hints, log: L
             trial is chosen
             or (sensor < chosen.channel.sensor and not columns.in_step(trial.values, chosen.values, 0.001))
         ):
-            if trial.log.warnings:
-                raise CaseError(trial.log.warnings[0])
+            if trial.problem:
+                raise CaseError(trial.problem)
             remedy = " with the parallel length, and --youngs-modulus" if faults else ""
             raise CaseError(
                 f"{source}: {faults}{trial.channel} is an extension, and the file gives no gauge length; give "
@@ -170,10 +169,9 @@ def _unnamed_travel(chosen: Trial, trials: Sequence[Trial], rising: slice) -> Ch
     if not chosen.metal or chosen.metal.slope >= _STIFF_AS_STEEL:
         return None
     copies = [trial.channel for trial in trials if columns.copies(trial.values[rising], chosen.values[rising])]
-    for channel in copies:
-        words = vocabulary.plain(channel.column.name)
-        if vocabulary.EXTENSOMETER.search(words) or vocabulary.STRAIN_CHANNEL.search(words):
-            return None
+    names = [vocabulary.plain(channel.column.name) for channel in copies]
+    if any(vocabulary.EXTENSOMETER.search(name) or vocabulary.STRAIN_CHANNEL.search(name) for name in names):
+        return None
     travels = [
         trial.channel
         for trial in trials
@@ -199,7 +197,7 @@ def _best_of_peers(peers: Sequence[Trial], load: Array, source: str) -> Trial:
         for trial, shared in zip(peers, np.minimum(ends, ends[stiffest]), strict=True)
     ]
     alike[stiffest] = True
-    best = max(np.flatnonzero(alike).tolist(), key=lambda index: int(ends[index]))
+    best = max(np.flatnonzero(alike).tolist(), key=lambda index: ends[index])
     for index, (trial, slope) in enumerate(zip(peers, slopes, strict=True)):
         other_scale = trial.channel.kind == peers[best].channel.kind and abs(slope / slopes[best] - 1) > 0.01
         same = alike[index] and (crosshead or not other_scale)
@@ -212,7 +210,7 @@ def _best_of_peers(peers: Sequence[Trial], load: Array, source: str) -> Trial:
                 f"{source}: {peers[best].channel} and {trial.channel} could both be the strain, and they differ; "
                 f"give {_CHOOSE}"
             )
-    return peers[int(best)]
+    return peers[best]
 
 
 def _extent(trial: Trial, load: Array) -> tuple[int, float]:

@@ -75,14 +75,13 @@ def read_export(path: Path, dialect: Dialect, hints: Hints, log: Log) -> Record:
 def _mention_of_true_values(table: Table, load: Channel, log: Log) -> None:
     if vocabulary.ENGINEERING.search(vocabulary.plain(f"{load.column.group} {load.column.name}")):
         return
-    for row in table.above[-3:]:
-        if vocabulary.TRUE_CURVE.search(vocabulary.plain(" ".join(row))) and not any(map(is_number, row)):
-            log.warn(
-                "true-or-engineering",
-                f"a title speaks of true values, but {load} was read as engineering stress; give --measure true or "
-                "--measure engineering",
-            )
-            return
+    titles = [" ".join(row) for row in table.above[-3:] if not any(map(is_number, row))]
+    if any(vocabulary.TRUE_CURVE.search(vocabulary.plain(title)) for title in titles):
+        log.warn(
+            "true-or-engineering",
+            f"a title speaks of true values, but {load} was read as engineering stress; give --measure true or "
+            "--measure engineering",
+        )
 
 
 def _is_true(channel: Channel, hints: Hints) -> bool:

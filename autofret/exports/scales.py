@@ -57,9 +57,8 @@ class Reading(NamedTuple):
 
 def stated_unit(channel: Channel, hints: Hints) -> str:
     """The unit that the user gave for a column, or else the file; "" if neither did."""
-    return getattr(hints, f"{channel.kind}_unit") or (
-        "" if channel.unit == "-" and channel.kind != "strain" else channel.unit
-    )
+    own = "" if channel.unit == "-" and channel.kind != "strain" else channel.unit
+    return getattr(hints, f"{channel.kind}_unit") or own
 
 
 def scales(channel: Channel, size: float, hints: Hints) -> list[Scale]:
@@ -80,25 +79,18 @@ def scales(channel: Channel, size: float, hints: Hints) -> list[Scale]:
 
 def readings(load: Array, deformation: Array, loads: list[Scale], deformations: list[Scale]) -> list[Reading]:
     """Every pair of units that gives a strain which a specimen can reach. The slope is NaN if there is none."""
-    peak = int(np.argmax(load))
-    reached = np.ptp(np.percentile(deformation[: peak + 1], [1, 90]))
+    rising = slice(int(np.argmax(load)) + 1)
+    load, deformation = load[rising], deformation[rising]
+    reached = np.ptp(np.percentile(deformation, [1, 90]))
     possible = [scale for scale in deformations if scale.stated or 0.001 < reached * scale.factor < _LARGEST_STRAIN]
-    strains = [without_slips(deformation[: peak + 1] * scale.factor, load[: peak + 1])[0] for scale in possible]
-    lines = [elastic_line(strain, load[: peak + 1]) for strain in strains]
-    slopes = [line.slope if line else np.nan for line in lines]
+    lines = {scale: elastic_line(without_slips(deformation * scale.factor, load)[0], load) for scale in possible}
+    slopes = {scale: line.slope if line else np.nan for scale, line in lines.items()}
     # In too small a unit the plastic part passes for the elastic one; it is then far flatter than the steepest part.
-    raw = [slope * scale.factor for slope, scale in zip(slopes, possible, strict=True)]
-    steepest = max(
-        (slope for slope, line in zip(raw, lines, strict=True) if line and line.uncertainty < 0.2), default=0
-    )
-    found = [
-        (scale, slope)
-        for scale, slope in zip(possible, slopes, strict=True)
-        if not slope * scale.factor < 0.5 * steepest
-    ]
+    sure = [line.slope * scale.factor for scale, line in lines.items() if line and line.uncertainty < 0.2]
+    found = [scale for scale in possible if not slopes[scale] * scale.factor < 0.5 * max(sure, default=0)]
     return [
-        Reading(unit, scale, slope * unit.factor, float(load[peak]) * unit.factor)
-        for (scale, slope), unit in product(found, loads)
+        Reading(unit, scale, slopes[scale] * unit.factor, float(load[-1]) * unit.factor)
+        for scale, unit in product(found, loads)
     ]
 
 

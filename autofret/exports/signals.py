@@ -74,9 +74,9 @@ def turning_points(values: Array, threshold: float) -> list[int]:
 
 def is_cyclic(load: Array) -> bool:
     """Whether the load goes well into both tension and compression. The ringing after a fracture does not count."""
-    level = 0.2 * np.abs(load).max()
     if len(load) < 10:
         return False
+    level = 0.2 * np.abs(load).max()
     compressed = np.flatnonzero(load < -level)
     if 0 < len(compressed) < 0.03 * len(load) and load[max(compressed[0] - 1, 0)] - load[compressed[0]] > 2.5 * level:
         return False

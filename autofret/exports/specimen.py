@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from autofret.errors import CaseError
@@ -12,7 +13,8 @@ from autofret.exports.record import Log
 from autofret.tables import Export, Table
 from autofret.tables.numbers import is_number, parse_number
 from autofret.tables.table import Row
-from autofret.tables.units import INCH, Unit, find_unit, split_bracketed, split_suffix
+from autofret.tables.units import Unit, find_unit, split_bracketed, split_suffix
+from autofret.units import INCH
 
 _REACH = 300  # rows searched at each end of a sheet
 _NOTES_BESIDE = 40  # rows
@@ -43,10 +45,9 @@ class Specimen:
         self._number, self._tests = number, tests
         self.source = table.source
         self._imperial = any(re.fullmatch(r"(?i)in|lbf?|kips?|[kp]si", column.unit) for column in table.columns)
-        self._decimal = table.columns[0].decimal
         self._labels = {column.group for column in table.columns} | {table.source}
-        titles = [cells for row in table.above[-1:] if len(cells := [cell for cell in row if cell]) == 1]
-        self._labels |= {cells[0] for cells in titles}
+        if table.above and len(title := [cell for cell in table.above[-1] if cell]) == 1:
+            self._labels.add(title[0])
         elsewhere: list[Row] = []
         separator = ""
         for sheet in export.sheets:
@@ -62,13 +63,12 @@ class Specimen:
 
     def area(self, log: Log) -> float | None:
         """The original cross-section [mm^2]: as stated, or else from the diameter, or the width and thickness."""
-        stated = self._one("area", "--area")
-        if stated:
+        if stated := self._one("area"):
             self._compare(stated, log)
-            return self._use(stated, "area", "mm2", log)
+            return self._use(stated, "area", log)
         if self._is_hollow():
             return self._tube_area(log)
-        diameter, width, thickness = (self._one(name, "--area") for name in ("diameter", "width", "thickness"))
+        diameter, width, thickness = map(self._one, ("diameter", "width", "thickness"))
         # A test method keeps the sizes of shapes that are not in use.
         if diameter and width and thickness and len(self._shapes) != 1:
             raise CaseError(f"{self.source}: its rows do not show whether the specimen is round or flat; give --area")
@@ -78,9 +78,9 @@ class Specimen:
                     "solid-bar-assumed",
                     f'took "{diameter.label}" for that of a solid bar; if it is a tube, give --area',
                 )
-            return math.pi / 4 * self._use(diameter, "diameter", "mm", log) ** 2
+            return math.pi / 4 * self._use(diameter, "diameter", log) ** 2
         if width and thickness:
-            return self._use(width, "width", "mm", log) * self._use(thickness, "thickness", "mm", log)
+            return self._use(width, "width", log) * self._use(thickness, "thickness", log)
         return None
 
     def _is_hollow(self) -> bool:
@@ -93,8 +93,8 @@ class Specimen:
 
     def _tube_area(self, log: Log) -> float:
         """From two of the outer diameter, the bore and the wall; the third must agree."""
-        outer, bore = self._one("diameter", "--area"), self._one("bore", "--area")
-        wall = self._one("wall", "--area") or (None if bore else self._one("thickness", "--area"))
+        outer, bore = self._one("diameter"), self._one("bore")
+        wall = self._one("wall") or (None if bore else self._one("thickness"))
         walls = [wall.value] if wall else []
         walls += [(outer.value - bore.value) / 2] if outer and bore else []
         across = outer.value if outer else bore.value + 2 * wall.value if bore and wall else 0.0
@@ -107,7 +107,7 @@ class Specimen:
             )
         for size, name in ((outer, "outer diameter"), (bore, "inner diameter"), (wall, "wall")):
             if size:
-                self._use(size, name, "mm", log)
+                self._use(size, name, log)
         area = math.pi * walls[0] * (across - walls[0])
         log.notes.append(f"area {area:.6g} mm2, of a tube")
         return area
@@ -134,10 +134,10 @@ class Specimen:
                         "gauge-length-assumed",
                         f'took "{size.label}" for the gauge length; if it is not, give --gauge-length',
                     )
-                return self._use(size, "gauge length", "mm", log)
+                return self._use(size, "gauge length", log)
         return None
 
-    def _one(self, name: str, remedy: str) -> Size | None:
+    def _one(self, name: str, remedy: str = "--area") -> Size | None:
         sizes = _as_measured(self._sizes.get(name, []))
         other = next((size for size in sizes if abs(size.value / sizes[0].value - 1) > 0.003), None)
         if other:
@@ -147,7 +147,8 @@ class Specimen:
             )
         return sizes[0] if sizes else None
 
-    def _use(self, size: Size, name: str, unit: str, log: Log) -> float:
+    def _use(self, size: Size, name: str, log: Log) -> float:
+        unit = "mm2" if name == "area" else "mm"
         log.notes.append(f'{name} {size.value:.6g} {unit}, from "{size.label}"')
         if not size.unit_stated:
             remedy = "--gauge-length" if name == "gauge length" else "--area"
@@ -159,10 +160,7 @@ class Specimen:
 
     def _collect(self, rows: Sequence[Row], separator: str) -> dict[str, list[Size]]:
         sizes = defaultdict(list)
-        for label, number, unit in (
-            *_along_rows(rows, separator, self._number, self._tests),
-            *self._down_columns(rows),
-        ):
+        for label, number, unit in chain(self._along_rows(rows, separator), self._down_columns(rows)):
             if found := self._size(label, number, unit):
                 sizes[found[0]].append(found[1])
         return dict(sizes)
@@ -194,6 +192,29 @@ class Specimen:
             if pattern.search(words) and taken.kind == kind and 1e-3 < value * taken.factor < 1e6:
                 return name, Size(value * taken.factor, label.strip(" ,;:="), unit is not None)
         return None
+
+    def _along_rows(self, rows: Sequence[Row], separator: str) -> Iterator[tuple[str, str, str]]:
+        """Sizes written as a label, then a number and a unit in either order, in one cell or in several."""
+        for row in rows:
+            cells = [cell[:300] for cell in row if cell.strip(":=")][:40]
+            if separator == " ":
+                cells = [" ".join(cells)]
+            if separator == ",":  # an unquoted decimal comma has cut its number in two
+                cells = _CUT_NUMBER.sub(r"\1.\2", "\n".join(cells)).split("\n")
+            places = [index for index, cell in enumerate(cells) if is_number(cell)]
+            if 1 < len(places) == self._tests == places[-1] - places[0] + 1:  # a value for each test
+                cells[places[0] : places[-1] + 1] = [cells[places[self._number - 1]]]
+            for index, label in enumerate(cells):
+                first, second = (*cells[index + 1 : index + 3], "", "")[:2]
+                if parse_number(label):
+                    continue
+                if parse_number(first):
+                    yield label, first, "" if parse_number(second) or second.endswith(":") else second
+                elif find_unit(first) and parse_number(second):
+                    yield label, second, first
+                else:
+                    for match in _STATEMENT.finditer(label):
+                        yield match[1], match[2], match[3] or (first if find_unit(first) else "")
 
     def _down_columns(self, rows: Sequence[Row]) -> Iterator[tuple[str, str, str]]:
         """Sizes in a table of results: a name, perhaps a unit below it, and a value for each specimen."""
@@ -268,27 +289,3 @@ def _shapes(rows: Sequence[Row]) -> set[str]:
     texts = [text for text in texts if not vocabulary.PRODUCT.search(text)]
     words = {"round": vocabulary.ROUND, "flat": vocabulary.FLAT, "tube": vocabulary.TUBULAR}
     return {shape for shape, pattern in words.items() if any(map(pattern.search, texts))}
-
-
-def _along_rows(rows: Sequence[Row], separator: str, number: int, tests: int) -> Iterator[tuple[str, str, str]]:
-    """Sizes written as a label, a number and a unit, in one cell or in several, and in either order of the last two."""
-    for row in rows:
-        cells = [cell[:300] for cell in row if cell.strip(":=")][:40]
-        if separator == " ":
-            cells = [" ".join(cells)]
-        if separator == ",":  # an unquoted decimal comma has cut its number in two
-            cells = _CUT_NUMBER.sub(r"\1.\2", "\n".join(cells)).split("\n")
-        places = [index for index, cell in enumerate(cells) if is_number(cell)]
-        if tests > 1 and len(places) == tests and places[-1] - places[0] == tests - 1:  # a value for each test
-            cells[places[0] : places[-1] + 1] = [cells[places[number - 1]]]
-        for index, label in enumerate(cells):
-            first, second = (*cells[index + 1 : index + 3], "", "")[:2]
-            if parse_number(label):
-                continue
-            if parse_number(first):
-                yield label, first, "" if parse_number(second) or second.endswith(":") else second
-            elif find_unit(first) and parse_number(second):
-                yield label, second, first
-            else:
-                for match in _STATEMENT.finditer(label):
-                    yield match[1], match[2], match[3] or (first if find_unit(first) else "")

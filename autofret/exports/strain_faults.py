@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from autofret.exports.signals import noise
-from autofret.numerics import Array, Mask
+from autofret.numerics import Array, Mask, Rows
 
 _MOST_JUMPS = 5000  # that are paired; a channel with more is past repair
 _MOST_SLIPS = 5
@@ -65,7 +64,7 @@ def _excursions(strain: Array) -> Mask:
     return found
 
 
-def _abrupt(jumps: NDArray[np.intp], sizes: Array, beside: Array) -> tuple[NDArray[np.intp], Array]:
+def _abrupt(jumps: Rows, sizes: Array, beside: Array) -> tuple[Rows, Array]:
     """The jumps that are far larger than the steps beside them, and the usual step there."""
     abrupt = sizes[jumps] > 5 * np.percentile(np.abs(beside), 35, axis=1)
     return jumps[abrupt], np.maximum(np.median(beside[abrupt], axis=1), 0)
@@ -148,8 +147,7 @@ def _first_slip(strain: Array, load: Array) -> Slip | None:
 
 def _lines(x: Array, y: Array, reach: int) -> tuple[Array, Array]:
     """The slope, and the largest residual, of a line through each point and the `reach` points after it."""
-    xs, ys = (
-        (windows := sliding_window_view(values, reach + 1)) - windows.mean(axis=1, keepdims=True) for values in (x, y)
-    )
+    xs, ys = sliding_window_view(x, reach + 1), sliding_window_view(y, reach + 1)
+    xs, ys = xs - xs.mean(axis=1, keepdims=True), ys - ys.mean(axis=1, keepdims=True)
     slope = (xs * ys).sum(axis=1) / (xs * xs).sum(axis=1)
     return slope, np.abs(ys - slope[:, None] * xs).max(axis=1)

@@ -10,7 +10,7 @@ from autofret.decoding import read_bytes
 from autofret.errors import CaseError
 from autofret.tables import limits
 from autofret.tables.numbers import is_number
-from autofret.tables.split import BLANKS, SEPARATORS, split_line, split_lines, split_sheet, table_text
+from autofret.tables.split import BLANKS, SEPARATORS, split_line, split_sheet, text_lines
 from autofret.tables.table import Dialect, Heading, Row, Sheet, Table, build_table, is_unit_row
 from autofret.tables.units import find_unit, unbracket
 from autofret.tables.workbook import choose_sheet, is_workbook, read_workbook
@@ -30,7 +30,8 @@ def read_table(path: str | os.PathLike[str], dialect: Dialect | None = None) -> 
     Raises CaseError if the file cannot be read, is past a limit, has no rows, repeats a name, or has a value under
     no name; MissingExtraError for a workbook without openpyxl.
     """
-    sheet = _open(Path(path), dialect or Dialect())
+    dialect = dialect or Dialect()
+    sheet = _open(Path(path), dialect)
     top = _names_row(sheet.rows[:_TITLE_ROWS])
     if top is None:
         raise CaseError(f"{sheet.source}: has no row of column names; put one above the values")
@@ -46,7 +47,7 @@ def read_table(path: str | os.PathLike[str], dialect: Dialect | None = None) -> 
     above = [row for row in sheet.rows[:top] if any(row)]
     if above:
         notes.append(f"took line {sheet.lines[top]} for the names, and the {len(above)} rows above it for titles")
-    table = build_table(sheet, Heading(names, units), body, above, dialect.decimal if dialect else None, notes)
+    table = build_table(sheet, Heading(names, units), body, above, dialect.decimal, notes)
     _check_names(table)
     return table
 
@@ -62,8 +63,7 @@ def _open(path: Path, dialect: Dialect) -> Sheet:
         if len(found) != 1:
             raise CaseError(f"{path.name}: has {len(found)} sheets with a table; save the one table by itself")
         return found[0]
-    text, encoding = table_text(data, path.name, dialect.encoding)
-    lines, declared = split_lines(text)
+    lines, declared, encoding = text_lines(data, path.name, dialect.encoding)
     return split_sheet(lines, dialect.separator or declared or _separator(lines[:_TITLE_ROWS]), path.name, encoding)
 
 

@@ -14,8 +14,7 @@ _NUMBER = re.compile(
     r"(?:[eEdDеЕ](?P<exponent>[-+]?\d+))?(?P<minus>-?) ?(?P<unit>(?:[^\W\d_]|[%‰°\"]).{0,15})?",
 )
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
-_OTHER_MARK = {".": ",", ",": "."}
-_PLAIN = re.compile(r"[-+]?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?")
+PLAIN_NUMBER = re.compile(r"[-+]?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?")
 _LOOKALIKES = str.maketrans("−–’", "--'")
 _LONGEST = 80
 
@@ -40,7 +39,7 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number, alone or with a known unit."""
-    if _PLAIN.fullmatch(cell):
+    if PLAIN_NUMBER.fullmatch(cell):
         return True
     number = parse_number(cell)
     return number is not None and (not number.unit or find_unit(number.unit) is not None)
@@ -82,7 +81,7 @@ def _readings(digits: str, scientific: bool) -> tuple[str, str, str] | None:
     if last < 0:
         return digits, digits, ""
     mark, whole, fraction = digits[last], digits[:last], digits[last + 1 :]
-    other = _OTHER_MARK[mark]
+    other = "," if mark == "." else "."
     if _GROUPED[mark].fullmatch(digits) and not scientific:
         grouped, decimal = digits.replace(mark, ""), f"{whole}.{fraction}"
         if mark in whole:

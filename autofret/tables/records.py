@@ -4,21 +4,21 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, zip_longest
 from pathlib import Path
 
 from autofret.decoding import read_bytes
 from autofret.errors import CaseError
 from autofret.tables import limits
 from autofret.tables.headings import find_heading
-from autofret.tables.numbers import is_missing, is_number, is_text, parse_number
-from autofret.tables.split import BLANKS, numeric_separator, split_lines, split_sheet, table_text, unquoted
+from autofret.tables.numbers import PLAIN_NUMBER, is_missing, is_number, is_text, parse_number
+from autofret.tables.split import BLANKS, numeric_separator, split_sheet, text_lines, unquoted
 from autofret.tables.table import Dialect, Heading, Row, Sheet, Table, build_table
 from autofret.tables.workbook import choose_sheet, is_workbook, read_workbook
 
 MAX_BLOCKS = 5_000
 _SHORTEST_RUN = 3  # of like rows with one number, for them to be measurements
-_PLAIN_ROW = re.compile(r"\|*(?:[-+]?\d+(?:[.,]\d*)?(?:[eE][-+]?\d+)?(?:\|+|$)){2,}+")
+_PLAIN_ROW = re.compile(rf"\|*(?:{PLAIN_NUMBER.pattern}(?:\|+|$)){{2,}}+")
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,7 @@ def read_records(path: str | os.PathLike[str], dialect: Dialect | None = None) -
     else:
         if dialect.sheet:
             raise CaseError(f"{path.name}: is a text file and has no sheets; leave out --sheet")
-        text, encoding = table_text(data, path.name, dialect.encoding)
-        lines, declared = split_lines(text)
+        lines, declared, encoding = text_lines(data, path.name, dialect.encoding)
         found = numeric_separator(lines)
         if found is None:
             lines = unquoted(lines)
@@ -112,8 +111,8 @@ def _one_channel_left(sheet: Sheet, after: Sequence[int]) -> int:
         return [None if is_number(cell) else cell for cell in sheet.rows[index]]
 
     first = shape(after[0])
-    count = next((place for place, index in enumerate(after) if shape(index) != first), len(after)) * (None in first)
-    return count if count >= _SHORTEST_RUN else 0
+    count = next((place for place, index in enumerate(after) if shape(index) != first), len(after))
+    return count if None in first and count >= _SHORTEST_RUN else 0
 
 
 def _fullest(sheet: Sheet, body: Sequence[int]) -> Row:
@@ -143,12 +142,7 @@ def _table(sheet: Sheet, block: _Block, decimal: str | None) -> Table:
     body, skipped = block.body, block.skipped
     usual = _fullest(sheet, body)
     # Rows such as "Maximum, 12.5, 480" below the data are not measurements. A word that repeats stands for no reading.
-    while len(body) > 1 and any(
-        is_text(cell) and is_number(typical) and cell != above
-        for cell, typical, above in zip(
-            sheet.rows[body[-1]], usual, [*sheet.rows[body[-2]], *[""] * len(usual)], strict=False
-        )
-    ):
+    while len(body) > 1 and _has_new_word(sheet.rows[body[-1]], sheet.rows[body[-2]], usual):
         skipped.append(body.pop())
     if len(body) > 5:
         _check_widths(sheet, block, len(usual))
@@ -157,6 +151,11 @@ def _table(sheet: Sheet, block: _Block, decimal: str | None) -> Table:
         line = sheet.lines[min(skipped)]
         notes.append(f"passed over {len(skipped)} rows that are not measurements, the first in line {line}")
     return build_table(sheet, block.heading, body, block.above, decimal, notes)
+
+
+def _has_new_word(row: Row, above: Row, usual: Row) -> bool:
+    cells = zip_longest(row, above, usual, fillvalue="")
+    return any(is_text(cell) and is_number(typical) and cell != before for cell, before, typical in cells)
 
 
 def _check_widths(sheet: Sheet, block: _Block, usual: int) -> None:

@@ -21,8 +21,11 @@ _SAMPLE_LINES = 300
 _LONGEST_SAMPLE = 20_000
 
 
-def table_text(data: bytes, source: str, encoding: str | None) -> tuple[str, str]:
-    """The text without its invisible characters, and the name of its encoding."""
+def text_lines(data: bytes, source: str, encoding: str | None) -> tuple[list[str], str | None, str]:
+    """The lines without their invisible characters, any declared separator, and the name of the encoding.
+
+    A first line "sep=;" declares the separator. That line and code fences are blanked.
+    """
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise CaseError(f"{source}: is an old .xls or a password-protected workbook; save it as .xlsx or CSV")
     try:
@@ -36,16 +39,11 @@ def table_text(data: bytes, source: str, encoding: str | None) -> tuple[str, str
     text = _INVISIBLE.sub("", text.replace("\0", ""))
     if not text or text.isspace():
         raise CaseError(f"{source}: is empty; export or save it again")
-    return text, encoding
-
-
-def split_lines(text: str) -> tuple[list[str], str | None]:
-    """The lines, and the separator if a first line "sep=;" declares it. That line and code fences are blanked."""
     lines = ["" if line.startswith("```") else line for line in text.split("\n")]
     declared = _DECLARED.fullmatch(lines[0])
     if declared:
         lines[0] = ""
-    return lines, declared[1] if declared else None
+    return lines, declared[1] if declared else None, encoding
 
 
 def unquoted(lines: Sequence[str]) -> list[str]:
@@ -80,14 +78,16 @@ def split_sheet(lines: Sequence[str], separator: str, source: str, encoding: str
     """Cut every line into cells. With the separator "", each line is one cell."""
     if len(separator) > 1 or separator in ('"', "\n", "\r"):
         raise CaseError(f"{source}: {separator!r} cannot separate cells; give one character as --separator")
-    rows: list[Row] = []
-    starts = []
     if separator == BLANKS:
         counts = (len(line.split(maxsplit=limits.MAX_COLUMNS)) for line in lines)
+        numbered_rows = _aligned(lines)
     else:
-        counts = (line.count(separator or "\x1f") + 1 for line in lines)
+        delimiter = separator or "\x1f"  # a control character, which cuts no text
+        counts = (line.count(delimiter) + 1 for line in lines)
+        numbered_rows = _delimited(lines, delimiter, source)
     limits.check_limit(source, sum(counts), limits.MAX_CELLS, "cells")
-    for start, row in _aligned(lines) if separator == BLANKS else _delimited(lines, separator or "\x1f", source):
+    rows, starts = [], []
+    for start, row in numbered_rows:
         limits.check_limit(source, len(row), limits.MAX_COLUMNS, "columns")
         rows.append(row)
         starts.append(start)

@@ -10,9 +10,9 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from autofret.errors import CaseError
+from autofret.numerics import Array
 from autofret.tables.numbers import Number, is_missing, parse_number, proved_marks
 from autofret.tables.units import find_unit, split_bracketed, unbracket
 
@@ -44,7 +44,7 @@ class Sheet:
 class Numbers(NamedTuple):
     """A column as numbers."""
 
-    values: NDArray[np.float64]  # NaN where a cell holds no number
+    values: Array  # NaN where a cell holds no number
     unit: str  # the column's, or else the one written in its cells
     unreadable: list[int]  # rows whose cell is neither a number nor empty
 
@@ -107,7 +107,7 @@ class Column:
             values[row] = self._resolve(number, row)
         return Numbers(values, unit, unreadable)
 
-    def _plain(self) -> NDArray[np.float64] | None:
+    def _plain(self) -> Array | None:
         """The quick way, for a column of nothing but ordinary numbers and empty cells."""
         text = "\n".join(self.cells)
         if "_" not in text and all(mark == self.decimal or mark not in text for mark in ".,"):

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-POUND = 4.4482216152605  # [N]
-INCH = 25.4  # [mm]
+from autofret.units import INCH, KSI, POUND_FORCE
+
 KILOPOND = 9.80665  # [N]
 
 
@@ -21,8 +21,8 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "n н newton newtons": 1.0,
         "dan дан": 10.0,
         "kn кн kilonewton kilonewtons": 1e3,
-        "lbf lb lbs pound pounds": POUND,
-        "kip kips klbf klb": 1e3 * POUND,
+        "lbf lb lbs pound pounds": POUND_FORCE,
+        "kip kips klbf klb": 1e3 * POUND_FORCE,
         "kgf kg kp кгс кг": KILOPOND,
         "tf тс": 1e3 * KILOPOND,
     },
@@ -33,8 +33,8 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "pa па n/m2": 1e-6,
         "dan/mm2": 10.0,
         "bar": 0.1,
-        "psi lbf/in2 lb/in2": POUND / INCH**2,
-        "ksi kpsi kip/in2 kips/in2": 1e3 * POUND / INCH**2,
+        "psi lbf/in2 lb/in2": POUND_FORCE / INCH**2,
+        "ksi kpsi kip/in2 kips/in2": KSI,
         "kgf/mm2 kg/mm2 kp/mm2 кгс/мм2": KILOPOND,
         "kgf/cm2 kg/cm2 кгс/см2": KILOPOND / 100,
     },
