@@ -10,13 +10,15 @@ import numpy as np
 
 from autofret.errors import CaseError
 from autofret.exports.record import Log
-from autofret.fitting.laws import rounded
+from autofret.fitting.laws import best_fit, rounded
 from autofret.materials.curves.base import PROOF_STRAIN, Curve
 from autofret.materials.reverse.base import Branch, ReverseRule
 from autofret.materials.reverse.masing import Kinematic, Masing
 from autofret.numerics import Array, find_root
 
 FEWEST_FOR_HYPERBOLA = 4  # different prestrains: one more than it has constants
+_DOUBTFUL_MISMATCH, _REFUSED_MISMATCH = 0.08, 0.5  # of a test's peak stress from the forward curve
+_POOR_FIT = 0.15  # the error in a reverse proof stress
 
 
 class Reversals(NamedTuple):
@@ -75,16 +77,16 @@ def calibrate(curve: Curve, reversals: Reversals, log: Log) -> Calibration:
         lambda trial: np.asarray(trial * curve.flow_stress(PROOF_STRAIN / trial) - span), low, high, 1e-11
     )
     factor = alpha * curve.yield_stress / peak - 1
-    mismatch = curve(strain)[0] / peak - 1
-    if not np.all(factor > -0.9) or np.abs(mismatch).max() > 0.5 or np.any(strain <= curve.yield_strain):
+    mismatch = np.abs(curve(strain)[0] / peak - 1).max()
+    if not np.all(factor > -0.9) or mismatch > _REFUSED_MISMATCH or np.any(strain <= curve.yield_strain):
         raise CaseError(
             "the reverse tests do not belong to this forward curve: their peak stresses are far from it, or their "
             "prestrains are within its elastic range; check their units and columns"
         )
-    if np.abs(mismatch).max() > 0.08:
+    if mismatch > _DOUBTFUL_MISMATCH:
         log.warn(
             "reverse-tests-mismatch",
-            f"the peak stresses of the reverse tests are up to {100 * np.abs(mismatch).max():.0f} % from the forward "
+            f"the peak stresses of the reverse tests are up to {100 * mismatch:.0f} % from the forward "
             "curve; check that both are of one material and heat treatment",
         )
     if len(np.unique(np.round(np.log(strain) / 0.05))) >= FEWEST_FOR_HYPERBOLA:
@@ -101,27 +103,20 @@ def calibrate(curve: Curve, reversals: Reversals, log: Log) -> Calibration:
     fitted = Branch(curve, rule, strain).bauschinger_factor
     predicted, kinematic = (reverse_proof_stress(curve, each, strain) for each in (rule, Kinematic(curve)))
     result = Calibration(constants, rule, reversals, strain, factor, fitted, predicted, kinematic)
-    if np.abs(result.error).max() > 0.15:
-        log.warn(
-            "poor-reverse-fit",
-            f"the masing rule misses a reverse proof stress by {100 * np.abs(result.error).max():.0f} %",
-        )
+    if (worst := np.abs(result.error).max()) > _POOR_FIT:
+        log.warn("poor-reverse-fit", f"the masing rule misses a reverse proof stress by {100 * worst:.0f} %")
     return result
 
 
 def _hyperbola(prestrain: Array, factor: Array, yield_strain: float) -> dict[str, float]:
     """It is sought as 1 - fall (1 - (1 + x/start)^-C), whose parameters are nearly independent."""
-    from scipy.optimize import least_squares
 
     def errors(x: Array) -> Array:
         return np.asarray(1 - x[0] * (1 - (1 + prestrain / np.exp(x[1])) ** -x[2]) - factor)
 
     bounds = ((0.0, np.log(1e-5), 0.02), (1.85, 0.0, 10.0))
-    fits = [
-        least_squares(errors, (0.6, np.log(start), 1.0), bounds=bounds, xtol=1e-13, ftol=1e-13)
-        for start in (1e-3, 1e-2)
-    ]
-    fall, log_start, exponent = min(fits, key=lambda fit: fit.cost).x
+    starts = [(0.6, np.log(start), 1.0) for start in (1e-3, 1e-2)]
+    fall, log_start, exponent = best_fit(errors, starts, bounds=bounds, xtol=1e-13, ftol=1e-13)
     shift, exponent = rounded(np.exp(log_start) - yield_strain, 5), rounded(exponent, 5)
     coefficient = rounded(fall * (shift + yield_strain) ** exponent, 5)
     return {"hyperbola_coefficient": coefficient, "hyperbola_shift": shift, "hyperbola_exponent": exponent}

@@ -7,7 +7,7 @@ import numpy as np
 
 from autofret.errors import BadKeyError, CaseError
 from autofret.fitting.cyclic import Cyclic
-from autofret.fitting.laws import Law, make_law
+from autofret.fitting.laws import Law, best_fit, make_law
 from autofret.materials.back_stresses import climb
 from autofret.materials.curves.chaboche import Chaboche
 from autofret.materials.elasticity import Elasticity
@@ -42,19 +42,17 @@ class _Flow:
             flow = sign * (plastic[rows] - start)
             if flow[-1] > FLOWING:
                 # Rows near the last reversal are elastic, whatever a wrong modulus or creep does to them.
+                rise = sign * (record.stress[rows] - record.stress[rows][0])
                 used = (flow > FLOWING) & (np.arange(len(flow)) > np.argmin(flow))
-                used &= (
-                    sign * (record.stress[rows] - record.stress[rows][0]) > 2 * _SMALLEST_RADIUS * record.proof_stress
-                )
+                used &= rise > 2 * _SMALLEST_RADIUS * record.proof_stress
                 same = np.ones(np.count_nonzero(used))
                 facts = len(self.legs) * same, sign * same, flow[used], total + flow[used], plastic[rows][used]
                 parts.append(np.array([*facts, record.stress[rows][used]]))
                 self.legs.append((sign, float(flow[-1])))
                 start, total = start + sign * flow[-1], total + flow[-1]
         columns = np.concatenate([np.zeros((6, 0)), *parts], axis=1)
-        leg, self.sign, self.flow, self.total, self.plastic, self.stress = columns[
-            :, :: 1 + len(columns[0]) // MOST_ROWS
-        ]
+        step = 1 + columns.shape[1] // MOST_ROWS
+        leg, self.sign, self.flow, self.total, self.plastic, self.stress = columns[:, ::step]
         self.leg = leg.astype(np.intp)
 
     def matrix(self, rates: Array, voce_rate: float) -> Array:
@@ -70,7 +68,7 @@ class _Flow:
 
 def chaboche_law(elasticity: Elasticity, record: Cyclic) -> Law:
     """Least squares of the stress. The rates are searched from a few starts, and the rest follows linearly."""
-    from scipy.optimize import least_squares, nnls
+    from scipy.optimize import nnls
 
     if len(record.turns) > MAX_REVERSALS:
         raise BadKeyError("fit.law", f"takes a record of up to {MAX_REVERSALS} reversals; keep its first cycles")
@@ -84,16 +82,12 @@ def chaboche_law(elasticity: Elasticity, record: Cyclic) -> Law:
         found = nnls(matrix, wanted, maxiter=1000)[0]
         return found, matrix @ found - wanted
 
-    def misses(logarithms: Array) -> Array:
-        return linear(logarithms)[1]
-
     widest, total = max(flow for _, flow in data.legs), sum(flow for _, flow in data.legs)
     # Slower rates than these would leave the final values to extrapolation.
     bounds = np.log([*[min(0.5 / widest, 500)] * TERMS, min(0.5 / total, 500)]), np.full(TERMS + 1, np.log(FASTEST))
     shares = (np.array([*np.linspace(0.85, 0.15, TERMS), voce]) for voce in (0.1, 0.35, 0.7))
     starts = (bounds[0] + share * (bounds[1] - bounds[0]) for share in shares)
-    fits = [least_squares(misses, start, bounds=bounds, max_nfev=40) for start in starts]
-    best = min(fits, key=lambda fit: fit.cost).x
+    best = best_fit(lambda logarithms: linear(logarithms)[1], starts, bounds=bounds, max_nfev=40)
     (first, last, *heights, modulus), rates = linear(best)[0], np.exp(best)
     terms = sorted((rate, height * rate) for rate, height in zip(rates, heights, strict=False) if height > 1e-3 * floor)
     terms = terms[::-1] + ([(0.0, modulus)] if modulus * widest > 1e-3 * floor or not terms else [])
@@ -102,7 +96,7 @@ def chaboche_law(elasticity: Elasticity, record: Cyclic) -> Law:
     if abs(last - first) > 1e-3 * floor:
         constants |= {"voce_stress": last - first, "voce_rate": rates[-1]}
     try:
-        return make_law("chaboche", "chaboche", elasticity, **constants)
+        return make_law("chaboche", elasticity, **constants)
     except CaseError as error:
         raise BadKeyError("fit.law", f"this record gives no usable Chaboche law ({error}); use another law") from None
 
@@ -133,5 +127,5 @@ def _leg(curve: Chaboche, trial: Array, back: Array, total: float) -> tuple[Arra
         slope = youngs + curve.voce_rate * voce + np.sum(room * (1 + change), axis=0)
         return np.where((flow == 0) & (value > 0), 0.0, value), slope
 
-    flow = climb(excess, 0 * trial, 1e-12)
+    flow = climb(excess, np.zeros_like(trial), 1e-12)
     return flow, back - room * np.expm1(-rates * flow[-1]) / rates

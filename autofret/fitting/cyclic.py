@@ -10,6 +10,7 @@ from autofret.exports.elastic import offset_crossing
 from autofret.exports.record import Log, Record
 from autofret.fitting.bauschinger import Reversals
 from autofret.fitting.modulus import check_strength, measured_line
+from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.numerics import Array
 
 _SMALLEST_PRESTRAIN = 0.0005  # plastic; below it a cycle counts as elastic
@@ -47,7 +48,7 @@ def evaluate_cyclic(record: Record, youngs_modulus: float | None, log: Log) -> C
     turns = signals.turning_points(strain, max(0.5 * np.abs(stress).max() / modulus, 8 * signals.noise(strain[first])))
 
     plastic = strain - stress / modulus
-    yielded = np.flatnonzero(np.abs(plastic[line.last_row :]) > 0.002) + line.last_row
+    yielded = np.flatnonzero(np.abs(plastic[line.last_row :]) > PROOF_STRAIN) + line.last_row
     if not len(yielded):
         raise CaseError("the cyclic test never yields: its plastic strain stays below 0.2 %; check --strain-unit")
     direction = float(np.sign(plastic[yielded[0]]))

@@ -74,7 +74,7 @@ def from_tensile(elasticity: Elasticity, test: Tensile, alloy: str | None, log: 
     if test.upper_yield_stress:
         log.notes.append("the upper yield point is cut down to the plateau")
     # A formula fitted to the first few per cent says little of the rest, so then only the table reaches Rm safely.
-    recommended = laws.recommend(list(found.values()), data).name if test.uniform_elongation else "table"
+    recommended = laws.recommend(found, data) if test.uniform_elongation else "table"
     return Forward(found, recommended, properties, data)
 
 
@@ -88,14 +88,14 @@ def from_cyclic(elasticity: Elasticity, test: Cyclic, log: Log) -> Forward:
         "a tensile test under [test] and this record under [cyclic]",
     )
     properties = {"measured_slope": test.measured_slope, "proof_stress": test.proof_stress}
-    return Forward(found, laws.recommend(list(found.values()), data).name, properties, data)
+    return Forward(found, laws.recommend(found, data), properties, data)
 
 
 def _beside_handbook(handbook: Law, alloy: str | None, log: Log) -> dict[str, Law]:
     makers: dict[str, Callable[[], Law]] = {"plain-power": partial(laws.plain_power_law, handbook)}
     if alloy:
         strengths = {key: handbook.constants[key] for key in ("proof_stress", "tensile_strength")}
-        makers["asme"] = partial(laws.make_law, "asme", "asme", handbook.curve.elasticity, **strengths, alloy=alloy)
+        makers["asme"] = partial(laws.make_law, "asme", handbook.curve.elasticity, **strengths, alloy=alloy)
     return _possible(makers, log)
 
 

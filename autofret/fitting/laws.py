@@ -1,8 +1,8 @@
 """The forward laws fitted to a true curve, their errors, and the one to recommend."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,6 @@ from autofret.errors import CaseError
 from autofret.fitting.true_curve import TrueCurve
 from autofret.materials.curves import CURVES, Curve
 from autofret.materials.curves.handbook import Handbook, certificate_points, power_through
-from autofret.materials.curves.power import Power
-from autofret.materials.curves.tanh import Tanh
 from autofret.materials.elasticity import Elasticity
 from autofret.numerics import Array
 
@@ -51,19 +49,19 @@ def rounded(value: Any, digits: int = DIGITS) -> Any:
     return [rounded(item, digits) for item in value] if np.ndim(value) else float(f"{value:.{digits}g}")
 
 
-def make_law(name: str, kind: str, elasticity: Elasticity, **constants: Any) -> Law:
+def make_law(kind: str, elasticity: Elasticity, **constants: Any) -> Law:
     """The law exactly as a material file will give it. Raises CaseError if such a file would be refused."""
     model: Any = CURVES[kind]
     keys = {key: model.KEYS[key].parse(rounded(value)) for key, value in constants.items()}
-    return Law(name, kind, keys, model(elasticity, **keys))
+    return Law(kind, kind, keys, model(elasticity, **keys))
 
 
 def handbook_law(elasticity: Elasticity, proof_stress: float, tensile_strength: float, elongation: float | None) -> Law:
     """The shifted power law through the proof point and the onset of necking."""
     values = {"proof_stress": proof_stress, "tensile_strength": tensile_strength}
-    return make_law(
-        "handbook", "handbook", elasticity, **values, **({"uniform_elongation": elongation} if elongation else {})
-    )
+    if elongation:
+        values["uniform_elongation"] = elongation
+    return make_law("handbook", elasticity, **values)
 
 
 def plain_power_law(handbook: Law) -> Law:
@@ -74,7 +72,7 @@ def plain_power_law(handbook: Law) -> Law:
         curve.elasticity, values["proof_stress"], values["tensile_strength"], curve.uniform_elongation
     )
     coefficient, exponent, _ = power_through(*points)
-    return make_law("plain-power", "power", curve.elasticity, coefficient=coefficient, exponent=exponent)
+    return replace(make_law("power", curve.elasticity, coefficient=coefficient, exponent=exponent), name="plain-power")
 
 
 def bilinear_law(data: TrueCurve) -> Law:
@@ -83,7 +81,7 @@ def bilinear_law(data: TrueCurve) -> Law:
     spread = strain - strain.mean()
     slope = max(float(spread @ stress / (spread @ spread + 1e-30)), 0.0)
     start = float(stress.mean() - slope * strain.mean())
-    return make_law("bilinear", "bilinear", data.elasticity, yield_stress=start, plastic_modulus=slope)
+    return make_law("bilinear", data.elasticity, yield_stress=start, plastic_modulus=slope)
 
 
 def power_law(data: TrueCurve) -> Law:
@@ -99,8 +97,7 @@ def power_law(data: TrueCurve) -> Law:
         }
 
     starts = [(0.8, 0.1, -8.0), (1.0, 0.2, -4.0)]
-    found = _least_squares(data, Power, constants, starts, ((0.1, 0.002, -14.0), (1.5, 0.9, -0.5)))
-    return make_law("power", "power", data.elasticity, **found)
+    return _fitted_law("power", data, constants, starts, ((0.1, 0.002, -14.0), (1.5, 0.9, -0.5)))
 
 
 def tanh_law(data: TrueCurve) -> Law:
@@ -113,20 +110,18 @@ def tanh_law(data: TrueCurve) -> Law:
         return {"yield_stress": yield_stress, "a": a, "c": c, "d": final_share * steepest}
 
     starts = [(0.85, 0.2, -0.5, 0.005), (0.98, 0.2, -4.0, 0.002)]
-    found = _least_squares(data, Tanh, constants, starts, ((0.1, 0.002, -9.0, 0.0), (1.5, 10.0, 0.0, 0.5)))
-    return make_law("tanh", "tanh", data.elasticity, **found)
+    return _fitted_law("tanh", data, constants, starts, ((0.1, 0.002, -9.0, 0.0), (1.5, 10.0, 0.0, 0.5)))
 
 
-def _least_squares(
+def _fitted_law(
+    kind: str,
     data: TrueCurve,
-    model: Callable[..., Curve],
     constants: Callable[..., dict[str, float]],
     starts: Sequence[Sequence[float]],
     bounds: tuple[Sequence[float], Sequence[float]],
-) -> dict[str, float]:
+) -> Law:
     """Minimise the relative error in stress. The first parameter is the yield stress over the proof stress."""
-    from scipy.optimize import least_squares
-
+    model: Callable[..., Curve] = CURVES[kind]
     proof = data.proof_stress
     used = data.knee | data.beyond_proof
 
@@ -134,9 +129,15 @@ def _least_squares(
         curve = model(data.elasticity, **constants(x[0] * proof, *x[1:]))
         return np.asarray(curve(data.strain[used])[0] / data.stress[used] - 1)
 
-    fits = [least_squares(errors, start, bounds=bounds, x_scale="jac", max_nfev=80) for start in starts]
-    best = min(fits, key=lambda fit: fit.cost).x
-    return constants(best[0] * proof, *best[1:])
+    best = best_fit(errors, starts, bounds=bounds, x_scale="jac", max_nfev=80)
+    return make_law(kind, data.elasticity, **constants(best[0] * proof, *best[1:]))
+
+
+def best_fit(errors: Callable[[Array], Array], starts: Iterable[Any], **options: Any) -> Any:
+    """The parameters with the least sum of squared errors, from several starts. `options` are scipy's."""
+    from scipy.optimize import least_squares
+
+    return min((least_squares(errors, start, **options) for start in starts), key=lambda fit: fit.cost).x
 
 
 def table_law(data: TrueCurve, beyond: Curve | None = None, last_strain: float = 0.0) -> Law:
@@ -175,7 +176,7 @@ def thinned_table(
             break
         kept = sorted([*kept, int(np.argmax(miss))])
     return make_law(
-        "table", "table", elasticity, plastic_strain=rounded(plastic_strain[kept], 6), stress=rounded(stress[kept], 6)
+        "table", elasticity, plastic_strain=rounded(plastic_strain[kept], 6), stress=rounded(stress[kept], 6)
     )
 
 
@@ -199,11 +200,10 @@ def hollomon_law(
     return thinned_table(elasticity, plastic - plastic[0], stress, 3e-5, most=200)
 
 
-def recommend(laws: Sequence[Law], data: TrueCurve) -> Law:
-    """The simplest law that fits both beyond the proof point and at the knee; failing that, the table."""
-    ordered = sorted(laws, key=lambda law: LAWS.index(law.name))
-    errors = [law.worst_errors(data) for law in ordered]
-    good = (
-        law for law, (overall, knee) in zip(ordered, errors, strict=True) if overall <= GOOD_FIT and knee <= GOOD_KNEE
-    )
-    return next(good, next(law for law in ordered if law.name == "table"))
+def recommend(laws: Mapping[str, Law], data: TrueCurve) -> str:
+    """The name of the simplest law that fits both beyond the proof point and at the knee; failing that, the table."""
+    for name in sorted(laws, key=LAWS.index):
+        overall, knee = laws[name].worst_errors(data)
+        if overall <= GOOD_FIT and knee <= GOOD_KNEE:
+            return name
+    return "table"

@@ -38,12 +38,7 @@ def _comment(paragraphs: Sequence[str]) -> list[str]:
 def _entry(key: str, value: Any, declared: Key | None = None) -> str:
     remark = f"  # {declared.json_schema()['description']}" if declared else ""
     if isinstance(value, list | tuple):
-        rows = textwrap.wrap(
-            " ".join(f"{item!r}," for item in value),
-            _WIDTH,
-            initial_indent="    ",
-            subsequent_indent="    ",
-            break_on_hyphens=False,
-        )
+        items = " ".join(f"{item!r}," for item in value)
+        rows = textwrap.wrap(items, _WIDTH, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False)
         return "\n".join([f"{key} = [{remark}", *rows, "]"])
     return tomli_w.dumps({key: value}).strip() + remark

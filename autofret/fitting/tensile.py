@@ -29,9 +29,8 @@ class Tensile:
 
 def evaluate_tensile(record: Record, youngs_modulus: float | None, log: Log) -> Tensile:
     """Rm is the highest stress (after any upper yield point), and Rp0.2 the first crossing of the 0.2 % offset line."""
-    stress = record.stress
+    strain, stress = record.strain, record.stress
     peak = int(np.argmax(stress))
-    strain = record.strain
     check_strength(float(stress[peak]))
     loading = min(peak + 1, len(strain))
     line, measured_slope = measured_line(strain[:loading], stress[:loading], youngs_modulus, log)
@@ -50,14 +49,15 @@ def evaluate_tensile(record: Record, youngs_modulus: float | None, log: Log) -> 
             f"the test never yields: up to its highest stress, {stress[peak]:.4g} MPa, the plastic strain that was "
             f"measured stays below 0.2 %. Use a test that goes further, or check --strain-column, {CHECK_UNITS}"
         )
-    before, after = measured[proof[0] - 1 : proof[0] + 1]
-    if abs(after - before) > 0.03 * proof[1]:
+    proof_row, proof_stress = proof
+    before, after = measured[proof_row - 1 : proof_row + 1]
+    if abs(after - before) > 0.03 * proof_stress:
         log.warn(
             "sparse-knee",
             f"the proof stress is interpolated between readings of {before:.4g} and {after:.4g} MPa, and is uncertain "
             "by as much; export more points around yield if there are any",
         )
-    upper = _upper_yield(plastic, stress, proof[0])
+    upper = _upper_yield(plastic, stress, proof_row)
     if upper is not None and peak <= upper:
         peak = _peak_after_yield(stress, upper, log)
     ties = np.flatnonzero(stress[peak:] == stress[peak]) + peak
@@ -68,13 +68,13 @@ def evaluate_tensile(record: Record, youngs_modulus: float | None, log: Log) -> 
     return Tensile(
         youngs_modulus=modulus,
         measured_slope=measured_slope,
-        proof_stress=proof[1],
+        proof_stress=proof_stress,
         tensile_strength=float(stress[peak]),
         uniform_elongation=float(strain[peak]) if peak < len(strain) else None,
         upper_yield_stress=None if upper is None else float(stress[upper]),
         strain=strain,
         stress=measured,
-        used=slice(line.last_row, min(max(peak, proof[0]) + 1, len(strain))),
+        used=slice(line.last_row, min(max(peak, proof_row) + 1, len(strain))),
     )
 
 

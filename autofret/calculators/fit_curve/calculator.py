@@ -1,6 +1,5 @@
 """`fit-curve`: from a certificate or test data to a material file."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,7 @@ from autofret.calculator import Calculator, Flag
 from autofret.calculators.fit_curve.case import FitCase
 from autofret.calculators.fit_curve.chaboche import from_record, from_rule
 from autofret.calculators.fit_curve.figures import figures
-from autofret.calculators.fit_curve.measurements import READING_KEYS, FromFile
+from autofret.calculators.fit_curve.measurements import KIND, READING_KEYS, FromFile
 from autofret.calculators.fit_curve.quantities import FitSummary
 from autofret.calculators.fit_curve.results import Fitted, to_result
 from autofret.case.files import read_toml
@@ -25,8 +24,8 @@ from autofret.fitting.cyclic import Cyclic, evaluate_cyclic
 from autofret.fitting.forward import Forward
 from autofret.fitting.laws import LAWS, Law, hollomon_law, rounded
 from autofret.fitting.tensile import Tensile, evaluate_tensile
+from autofret.keys import Choice, Key
 from autofret.materials.elasticity import Elasticity
-from autofret.materials.reverse.masing import Masing
 from autofret.result import Result
 
 DEFAULT_POISSON_RATIO = 0.3
@@ -48,7 +47,7 @@ def fit_material(case: FitCase) -> Fitted:
     }
     logs["fit"] = Log()
     modulus = case.forward.youngs_modulus if case.forward else case.material.youngs_modulus
-    tensile = cyclic = calibration = None
+    tensile = cyclic = calibration = chaboche = None
     if case.test and case.test.kind == "tensile":
         tensile = evaluate_tensile(case.test.record(), modulus, logs["test"])
         modulus = tensile.youngs_modulus
@@ -63,25 +62,22 @@ def fit_material(case: FitCase) -> Fitted:
     forward = _forward(case, elasticity, tensile, cyclic, logs["fit"])
     if case.fit.law == "chaboche" and cyclic and not (tensile or case.certificate or case.hollomon or case.forward):
         law = chaboche_law(elasticity, cyclic)
-        chaboche = from_record(law.curve, law.constants, cyclic, logs["fit"])
+        chaboche = from_record(law, cyclic, logs["fit"])
         for log in logs.values():  # this law takes in what cycling did
             log.warnings[:] = [warning for warning in log.warnings if warning.code != "cycled-specimen"]
         return Fitted(Forward({law.name: law}, law.name, forward.properties), law, None, cyclic, None, logs, chaboche)
     law = _chosen_law(case, forward, logs["fit"])
-    if case.reverse:
-        tests = case.reverse
+    if tests := case.reverse:
         columns = np.abs([tests.prestrain, tests.peak_stress, tests.reverse_proof_stress])
         reversals = Reversals.from_engineering(columns[0], columns[1], columns[2], modulus)
         calibration = calibrate(law.curve, reversals, logs["fit"])
     elif cyclic:
         calibration = calibrate(law.curve, cyclic.reversals, logs["fit"])
-    fitted = Fitted(forward, law, tensile, cyclic, calibration, logs)
-    if case.fit.law != "chaboche":
-        return fitted
-    own = case.forward.laws()[1] if case.forward and not calibration else None
-    rule = Masing(law.curve, **calibration.constants) if calibration else own
-    assert rule is not None
-    return replace(fitted, chaboche=from_rule(law.curve, rule, logs["fit"]))
+    if case.fit.law == "chaboche":
+        rule = calibration.rule if calibration else case.forward.laws()[1] if case.forward else None
+        assert rule is not None
+        chaboche = from_rule(law.curve, rule, logs["fit"])
+    return Fitted(forward, law, tensile, cyclic, calibration, logs, chaboche)
 
 
 def _forward(
@@ -132,8 +128,8 @@ def _read(path: Path) -> dict[str, Any]:
     data = read_toml(path)
     material = data.get("material", data)
     whole = isinstance(material, dict) and material.keys() & {"name", "file", "curve"}
-    sources = data.keys() & {"certificate", "test", "hollomon", "forward", "cyclic"}
-    if not whole or sources or (material is not data and "reverse" in data):
+    fit_tables = data.keys() & {"certificate", "test", "hollomon", "forward", "cyclic"}
+    if not whole or fit_tables or (material is not data and "reverse" in data):
         return data
     try:  # so that a fault is reported under the file's own table
         Material.parse(material, path.parent)
@@ -146,10 +142,9 @@ def _read(path: Path) -> dict[str, Any]:
     return {"forward": material} | {key: data[key] for key in ("title", "fit") if key in data}
 
 
-def _reading_flag(name: str) -> Flag:
-    key = READING_KEYS[name]
+def _test_flag(name: str, key: Key) -> Flag:
     text = key.json_schema()["description"].replace("[", "(").replace("]", ")")
-    words = f": {', '.join(key.words)}" if hasattr(key, "words") else ""
+    words = f": {', '.join(key.words)}" if isinstance(key, Choice) else ""
     return Flag(option(name), f"test.{name}", f"{text[0].upper()}{text[1:]}{words}".rstrip(".") + ".")
 
 
@@ -163,8 +158,8 @@ CALCULATOR = Calculator(
         Flag("--poisson-ratio", "material.poisson_ratio", f"Poisson's ratio; by default {DEFAULT_POISSON_RATIO}."),
         Flag("--alloy", "material.alloy", "Family of the alloy, to add the KM-620 curve."),
         Flag("--law", "fit.law", f"Write this law, not the recommended one: {', '.join(LAWS)}."),
-        Flag("--kind", "test.kind", "The kind of test: tensile, cyclic."),
-        *map(_reading_flag, READING_KEYS),
+        _test_flag("kind", KIND),
+        *(_test_flag(name, key) for name, key in READING_KEYS.items()),
     ],
     figures=figures,
     shown_columns=("law", "yield_stress", "coefficient", "exponent", "fit_error", "knee_error"),

@@ -17,6 +17,7 @@ from autofret.fitting.bauschinger import calibrate
 from autofret.fitting.chaboche_record import replayed
 from autofret.fitting.cyclic import Cyclic
 from autofret.fitting.forward import from_cyclic
+from autofret.fitting.laws import Law
 from autofret.materials.curves import Curve
 from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.materials.curves.chaboche import Chaboche
@@ -63,8 +64,9 @@ def from_rule(curve: Curve, source: ReverseRule, log: Log) -> ChabocheFit:
     return fit._replace(reverse={"type": "chaboche", **keys})
 
 
-def from_record(curve: Curve, constants: Any, record: Cyclic, log: Log) -> ChabocheFit:
+def from_record(law: Law, record: Cyclic, log: Log) -> ChabocheFit:
     """Judge the law that was fitted to a whole record."""
+    curve = law.curve
     assert isinstance(curve, Chaboche)
     stress, rule = replayed(curve, record), ChabocheReverse(curve)
     error = float(np.sqrt(np.mean((stress - record.stress) ** 2)) / np.abs(record.stress).max())
@@ -83,7 +85,7 @@ def from_record(curve: Curve, constants: Any, record: Cyclic, log: Log) -> Chabo
             "chaboche, which works under flow theory too",
         )
     own = _measured(curve, record)
-    return _judged(curve, rule, own, constants, error, [record.strain, record.stress, stress], log)
+    return _judged(curve, rule, own, law.constants, error, [record.strain, record.stress, stress], log)
 
 
 def _measured(curve: Curve, record: Cyclic) -> _Reference | None:
@@ -113,23 +115,24 @@ def _judged(
         return np.asarray(Autofrettage(Workpiece(tube, method), "bore_strain", strain).residual_points.stress[1, :, 0])
 
     fitted = bore_stress(Tube(wall, curve, rule), FlowTheory())
-    wanted = bore_stress(Tube(wall, own.curve, own.rule), Method()) if own else np.nan * fitted
+    wanted = bore_stress(Tube(wall, own.curve, own.rule), Method()) if own else np.full_like(fitted, np.nan)
     errors = fit_error(fitted, wanted)
-    remark = "This law's error in the residual bore hoop stress is unknown, as the comparison has no solution"
+    remark = "this law's error in the residual bore hoop stress is unknown, as the comparison has no solution"
     if own and np.isfinite(errors).all():
         remark = (
-            f"By flow theory, this law puts the residual bore hoop stress of closed tubes of wall ratio {RATIOS[0]:g} "
+            f"by flow theory, this law puts the residual bore hoop stress of closed tubes of wall ratio {RATIOS[0]:g} "
             f"to {RATIOS[-1]:g} up to {100 * errors.max():.1f} % from that by deformation theory with {own.name}"
         )
     if errors.max() <= GOOD_FIT:
-        log.notes.append(remark[0].lower() + remark[1:])
+        log.notes.append(remark)
     else:
-        log.warn("poor-stand-in-law", remark[0].lower() + remark[1:])
+        log.warn("poor-stand-in-law", remark)
     values = {name: keys.get(name) for name in ChabocheLaw.DECLARED}
     values |= {"back_stresses": len(keys["back_stress_rates"]), "chaboche_error": error}
+    values["bore_stress_error"] = errors.max()
     tables = {
         "back_stresses": Columns.in_order(BACK_STRESSES, *(keys[quantity.name] for quantity in BACK_STRESSES)),
         "tubes": Columns.in_order(TUBES, RATIOS, strain[:, 0], fitted, wanted, errors),
         "loops": Columns.in_order(LOOPS, *loops),
     }
-    return ChabocheFit({"type": "chaboche"}, remark + ".", values | {"bore_stress_error": errors.max()}, tables)
+    return ChabocheFit({"type": "chaboche"}, f"{remark[0].upper()}{remark[1:]}.", values, tables)

@@ -126,7 +126,7 @@ def _chaboche(result: Result) -> Figure:
     ]
     strain = Axis("true strain" if record else "strain intensity", STRAIN)
     panels = [
-        Panel("Loops" if record else "Reversals from three peaks", strain, Axis("true stress", STRESS), curves),
+        Panel("Loops" if record else "Reversals from three peaks", strain, _TRUE_STRESS, curves),
         Panel("Closed tubes", Axis("wall ratio", NUMBER), Axis("residual bore hoop stress", STRESS), stresses),
     ]
     return Figure("chaboche", "Chaboche law", panels)

@@ -26,7 +26,10 @@ from autofret.units import AREA, LENGTH, STRAIN, STRESS
 MAX_REVERSE_TESTS = 1000
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 _DECIMALS = {"point": ".", "comma": ","}
+KIND = Choice("the kind of test", ["tensile", "cyclic"])
 _FILE = Title("the file, relative to the case")
+_STRAIN = Number(STRAIN, "engineering strains, which may end early", at_least=-1e9, at_most=1e9)
+_STRESS = Number(STRESS, "engineering stresses", at_least=-1e15, at_most=1e15)
 
 
 def _size(description: str) -> Number:
@@ -61,6 +64,10 @@ READING_KEYS: Mapping[str, Key] = {
 }
 
 
+def _without_name(message: str, path: Path) -> str:
+    return message.removeprefix(f"{path.name}: ").removeprefix(f"{path.name}, ")
+
+
 class FromFile(Table):
     """A table whose numbers may come from a file. The stored case keeps what was said on reading it."""
 
@@ -90,10 +97,8 @@ class FromFile(Table):
         except BadKeyError:
             raise
         except CaseError as error:
-            raise BadKeyError(
-                "file", str(error).removeprefix(f"{path.name}: ").removeprefix(f"{path.name}, ")
-            ) from None
-        notes = [note.removeprefix(f"{path.name}: ").removeprefix(f"{path.name}, ") for note in log.notes]
+            raise BadKeyError("file", _without_name(str(error), path)) from None
+        notes = [_without_name(note, path) for note in log.notes]
         said = {"notes": notes, "warnings": log.warnings, "warning_codes": [warning.code for warning in log.warnings]}
         return {"source": path.name} | own | data | said
 
@@ -118,23 +123,9 @@ class Measurement(FromFile):
     )
     ALTERNATIVES_REQUIRED = False
 
-    kind: Annotated[str, Choice("the kind of test", ["tensile", "cyclic"])] = "tensile"
-    strain: Annotated[
-        tuple[float, ...],
-        Numbers(
-            Number(STRAIN, "engineering strains, which may end early", at_least=-1e9, at_most=1e9),
-            shortest=3,
-            longest=MAX_POINTS,
-        ),
-    ]
-    stress: Annotated[
-        tuple[float, ...],
-        Numbers(
-            Number(STRESS, "engineering stresses", at_least=-1e15, at_most=1e15),
-            shortest=FEWEST_ROWS,
-            longest=MAX_POINTS,
-        ),
-    ]
+    kind: Annotated[str, KIND] = "tensile"
+    strain: Annotated[tuple[float, ...], Numbers(_STRAIN, shortest=3, longest=MAX_POINTS)]
+    stress: Annotated[tuple[float, ...], Numbers(_STRESS, shortest=FEWEST_ROWS, longest=MAX_POINTS)]
 
     @classmethod
     def prepare(cls, given: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -147,19 +138,18 @@ class Measurement(FromFile):
     def read(cls, path: Path, given: dict[str, Any], log: Log) -> dict[str, Any]:
         if ("width" in given) != ("thickness" in given):
             raise BadKeyError("thickness" if "width" in given else "width", "is missing; give both width and thickness")
-        if "diameter" in given or "width" in given:
-            given["area"] = (
-                math.pi / 4 * given["diameter"] ** 2 if "diameter" in given else given["width"] * given["thickness"]
-            )
+        if "diameter" in given:
+            given["area"] = math.pi / 4 * given["diameter"] ** 2
+        elif "width" in given:
+            given["area"] = given["width"] * given["thickness"]
         if "kind" in given:
-            given["kind"] = parse_key("kind", Choice("", ["tensile", "cyclic"]), given["kind"])
+            given["kind"] = parse_key("kind", KIND, given["kind"])
         marks = _SEPARATORS.get(given.get("separator", "")), _DECIMALS.get(given.get("decimal", ""))
         dialect = Dialect(given.get("encoding"), *marks, given.get("sheet"))
         record = read_export(path, dialect, Hints(**{key.name: given.get(key.name) for key in fields(Hints)}), log)
-        kind = "cyclic" if record.cyclic else "tensile"
         return {
-            "kind": kind,
-            "strain": rounded(np.clip(record.strain, -1e9, 1e9), 9),
+            "kind": "cyclic" if record.cyclic else "tensile",
+            "strain": rounded(np.clip(record.strain, _STRAIN.at_least, _STRAIN.at_most), 9),
             "stress": rounded(record.stress, 9),
         }
 

@@ -42,7 +42,7 @@ class Fitted:
     cyclic: Cyclic | None
     calibration: Calibration | None
     logs: dict[str, Log]
-    chaboche: ChabocheFit | None = None
+    chaboche: ChabocheFit | None
 
 
 def to_result(case: FitCase, fitted: Fitted) -> Result[FitCase, FitSummary]:
@@ -59,10 +59,12 @@ def to_result(case: FitCase, fitted: Fitted) -> Result[FitCase, FitSummary]:
     columns = {name: [row[name] for row in rows] for name in rows[0]}
     if not fitted.forward.data:
         columns = {name: column for name, column in columns.items() if not name.endswith("_error")}
-    tables = {
-        "table": Columns(ForwardLaw.DECLARED.values(), columns),
-        "curve": _curves(fitted, case.output.points),
-    } | _records(fitted)
+    tables = {"table": Columns(ForwardLaw.DECLARED.values(), columns), "curve": _curves(fitted, case.output.points)}
+    if test := fitted.tensile:
+        step = 1 + len(test.strain) // _MOST_RECORD_ROWS
+        tables["test"] = Columns.in_order(TEST, test.strain[::step], test.stress[::step])
+    if fitted.cyclic:
+        tables["cyclic"] = Columns.in_order(CYCLIC, fitted.cyclic.strain, fitted.cyclic.stress)
     if calibration := fitted.calibration:
         error = np.abs(calibration.error)
         values |= dict.fromkeys(MasingRule.DECLARED) | dict(calibration.constants)
@@ -109,16 +111,6 @@ def _curves(fitted: Fitted, points: int) -> Columns:
     return Columns(CURVE, values)
 
 
-def _records(fitted: Fitted) -> dict[str, Columns]:
-    tables = {}
-    if test := fitted.tensile:
-        step = 1 + len(test.strain) // _MOST_RECORD_ROWS
-        tables["test"] = Columns.in_order(TEST, test.strain[::step], test.stress[::step])
-    if fitted.cyclic:
-        tables["cyclic"] = Columns.in_order(CYCLIC, fitted.cyclic.strain, fitted.cyclic.stress)
-    return tables
-
-
 def _assumptions(case: FitCase, fitted: Fitted) -> list[tuple[str, str]]:
     lines = []
     for topic, log in fitted.logs.items():
@@ -150,8 +142,8 @@ def _material_file(case: FitCase, fitted: Fitted, summary: FitSummary, warnings:
     material: dict[str, Any] = {"description": description} if description else {}
     material |= {"youngs_modulus": summary.youngs_modulus, "poisson_ratio": summary.poisson_ratio}
     material["curve"] = {"type": fitted.law.type, **fitted.law.constants}
-    sources = [table.source for table in (case.test, case.cyclic, case.reverse) if table and table.source]
-    sources = ["certificate values"] * bool(case.certificate) + ["a Hollomon curve"] * bool(case.hollomon) + sources
+    sources = ["certificate values"] if case.certificate else ["a Hollomon curve"] if case.hollomon else []
+    sources += [table.source for table in (case.test, case.cyclic, case.reverse) if table and table.source]
     head = [f"Written by autofret fit-curve{' from ' if sources else ''}{' and '.join(sources)}."]
     head.append('To use it, put file = "<the path of this file>" under [material] in a case.')
     stated = (
