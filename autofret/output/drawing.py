@@ -7,10 +7,10 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from autofret.chart import Axis, Band, Figure, Panel, Series
-from autofret.numerics import Array
+from autofret.numerics import Array, Mask
 from autofret.output.values import printable, shown_unit
 from autofret.units import System
 
@@ -63,7 +63,7 @@ class Trace(NamedTuple):
         """Of one point, so that a cloud shows where it is dense."""
         return 1.0 if self.joined else min(1.0, max(0.08, math.sqrt(CLOUD / len(self.x))))
 
-    def lone_points(self) -> NDArray[np.bool_]:
+    def lone_points(self) -> Mask:
         """The points with a gap on both sides, which a line alone would not show."""
         present = np.pad(~np.isnan(self.x), 1)
         return np.asarray(present[1:-1] & ~present[:-2] & ~present[2:])

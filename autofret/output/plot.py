@@ -11,6 +11,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from autofret.chart import Figure
 from autofret.errors import MissingExtraError
 from autofret.output.drawing import CLOUD, FRAME, GRID, INK, Drawing, Shade, Trace, drawings, one_line
@@ -149,9 +151,7 @@ def _legend_columns(widths: list[float], room: float) -> int:
     """The fewest columns that give the fewest rows. Matplotlib fills a legend by columns, the longer ones first."""
     for rows in range(1, len(widths)):
         columns = math.ceil(len(widths) / rows)
-        short, longer = divmod(len(widths), columns)
-        starts = [column * short + min(column, longer) for column in range(columns + 1)]
-        if sum(max(widths[starts[column] : starts[column + 1]]) for column in range(columns)) <= room:
+        if sum(column.max() for column in np.array_split(widths, columns)) <= room:
             return columns
     return 1
 

@@ -110,7 +110,7 @@ def _main_table(table: Columns, shown_columns: Sequence[str], figures: Sequence[
         return ""
     rows = np.linspace(0, count - 1, min(count, MOST_ROWS if shown else EXCERPT_ROWS)).round().astype(int)
     quantities = [table.quantities[name] for name in names]
-    headings = [_heading(quantity.label, quantity.kind, system) for quantity in quantities]
+    headings = [_heading(_safe(capitalised(quantity.label)), quantity.kind, system) for quantity in quantities]
     columns = [_cells(table[quantity.name][rows], quantity, system) for quantity in quantities]
     counts = {"rows": (len(rows), count), "columns": (len(names), len(table))}
     part = " and ".join(f"{some} of {total} {word}" for word, (some, total) in counts.items() if some < total)
@@ -148,8 +148,8 @@ def _cells(values: NDArray[Any], quantity: Quantity, system: System) -> list[str
     return [_minus(text) if math.isfinite(number) else "–" for text, number in zip(texts, numbers, strict=True)]
 
 
-def _heading(label: str, kind: Kind, system: System) -> str:
-    return f"<th>{_safe(capitalised(label))}<small>{_safe(typeset(shown_unit(kind, system)[0]))}</small></th>"
+def _heading(markup: str, kind: Kind, system: System) -> str:
+    return f"<th>{markup}<small>{_safe(typeset(shown_unit(kind, system)[0]))}</small></th>"
 
 
 def _grid(headings: Sequence[str], rows: Sequence[Sequence[str]], caption: str = "") -> str:
@@ -192,7 +192,7 @@ def _entries(model: type[Table], data: Mapping[str, Any], prefix: str = "") -> I
                 yield from _entries(child, item, f"{prefix}{name}.{place}.")
         else:
             key = _declaration(model, data, name)
-            number = getattr(key, "item", key)
+            number = getattr(key, "item", key)  # the key of a list or a mapping declares its entries as `item`
             kind = number.kind if isinstance(number, Number) else NUMBER
             yield _Input(prefix + name, value, kind, key.description if key else "")
 
@@ -227,9 +227,8 @@ def _input_list(name: str, items: Sequence[Sequence[_Input]], system: System) ->
         rows.append([str(place), *(texts.get(key, "–") for key in kinds)])
     if len(rows) > MOST_ROWS:
         rows[MOST_ROWS - LIST_TAIL : -LIST_TAIL] = [["…"] * (len(kinds) + 1)]
-    units = {key: _safe(typeset(shown_unit(kind, system)[0])) for key, kind in kinds.items()}
-    headings = ["<th>No.<small></small></th>"]
-    headings += [f"<th><code>{_safe(key)}</code><small>{unit}</small></th>" for key, unit in units.items()]
+    headings = [_heading("No.", NUMBER, system)]
+    headings += [_heading(f"<code>{_safe(key)}</code>", kind, system) for key, kind in kinds.items()]
     return _grid(headings, rows, f"<caption><code>[[{_safe(name)}]]</code></caption>") if rows else ""
 
 

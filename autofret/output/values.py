@@ -56,7 +56,7 @@ def worded(value: Any, quantity: Quantity, system: System) -> tuple[str, str]:
     elif 1000 <= size < 1e7:
         text = f"{number:.0f}"
     else:
-        text = f"{number + 0.0:.{3 if quantity.kind in (STRESS, FRACTION) else 4}g}"
+        text = f"{number:z.{3 if quantity.kind in (STRESS, FRACTION) else 4}g}"
     return text, unit
 
 
