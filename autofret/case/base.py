@@ -48,10 +48,12 @@ class Table(BaseModel):
 
         A table among the values may be a `Table` already.
         """
-        for key in sorted(given.keys() - _known_keys(cls).keys(), key=str):
+        known = _known_keys(cls)
+        for key in sorted(unknown := given.keys() - known.keys(), key=str):
             if home := next((name for name in cls.model_fields if key in declared(cls.child(name))), None):
                 raise BadKeyError(key, f"is not a known key here; it belongs in the table {home}, as {home}.{key}")
-        check_keys(given, _known_keys(cls), cls.ALTERNATIVES, cls.ALTERNATIVES_REQUIRED)
+        if unknown or cls.ALTERNATIVES:
+            check_keys(given, known, cls.ALTERNATIVES, cls.ALTERNATIVES_REQUIRED)
         return given
 
     @classmethod

@@ -28,10 +28,6 @@ class LawTable(Table):
         """The law's keyword arguments."""
         return self.model_extra or {}
 
-    def entries(self) -> tuple[Any, ...]:
-        """The type, and then each constant's name and value: all that tells this law from another."""
-        return (self.type, *self.constants.items())
-
     @classmethod
     def prepare(cls, given: dict[str, Any], folder: Path) -> dict[str, Any]:
         if "type" not in given:

@@ -4,9 +4,7 @@ import functools
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self
-
-from pydantic import model_validator
+from typing import Annotated, Any
 
 from autofret.case.base import Table, Title, parse_key
 from autofret.case.files import read_toml
@@ -60,14 +58,14 @@ class Material(Table):
             data = {name: old for name, old in data.items() if name != "reverse_assumed"}
         return {**data, key: value}
 
-    @model_validator(mode="after")
-    def _laws_exist(self) -> Self:
-        self.laws()
-        return self
+    def model_post_init(self, context: Any, /) -> None:
+        self.laws()  # unlike a validator, this does not run again for each case of a study that shares the material
 
     def laws(self) -> tuple[Curve, ReverseRule]:
         """The forward curve and the reverse rule."""
-        return _build(self.youngs_modulus, self.poisson_ratio, self.curve.entries(), self.reverse.entries())
+        curve = (self.curve.type, *self.curve.constants.items())
+        reverse = (self.reverse.type, *self.reverse.constants.items())
+        return _build(self.youngs_modulus, self.poisson_ratio, curve, reverse)
 
     def label(self) -> str:
         """A short name for people."""

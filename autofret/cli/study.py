@@ -20,8 +20,8 @@ from autofret.studies.inputs import read_inputs
 from autofret.studies.running import Finished, Study, stem_name
 
 
-def _option(*names: str, metavar: str | None = None, help: str, panel: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help, rich_help_panel=panel, show_default=False)
+def _option(panel: str, names: str, metavar: str | None, help: str) -> Any:
+    return typer.Option(*names.split(), metavar=metavar, help=help, rich_help_panel=panel, show_default=False)
 
 
 _ROWS, _TABLE, _RUN, _FIGURE = "What to vary", "Reading a table of cases", "Running", "Figures"
@@ -31,38 +31,24 @@ _COMMAND = "The calculator; by default unload, unless the case is of another."
 
 def study(
     case: options.CaseFile,
-    vary: Annotated[list[str] | None, _option("--vary", metavar="KEY=VALUES", help=_VARY, panel=_ROWS)] = None,
+    vary: Annotated[list[str] | None, _option(_ROWS, "--vary", "KEY=VALUES", _VARY)] = None,
     cases: Annotated[
-        Path | None, _option("--cases", metavar="TABLE", help="CSV or xlsx, a row a case, headed by keys.", panel=_ROWS)
+        Path | None, _option(_ROWS, "--cases", "TABLE", "CSV or xlsx, a row a case, headed by keys.")
     ] = None,
-    samples: Annotated[
-        str | None, _option("--samples", metavar="COUNT", help="Random samples; by default 1000.", panel=_ROWS)
-    ] = None,
-    seed: Annotated[
-        str | None, _option("--seed", metavar="NUMBER", help="Of the random samples; by default 0.", panel=_ROWS)
-    ] = None,
-    command: Annotated[
-        str | None, _option("--command", "--calculator", metavar="NAME", help=_COMMAND, panel=_RUN)
-    ] = None,
+    samples: Annotated[str | None, _option(_ROWS, "--samples", "COUNT", "Random samples; by default 1000.")] = None,
+    seed: Annotated[str | None, _option(_ROWS, "--seed", "NUMBER", "Of the random samples; by default 0.")] = None,
+    command: Annotated[str | None, _option(_RUN, "--command --calculator", "NAME", _COMMAND)] = None,
     thorough: Annotated[
-        bool, _option("--thorough", help="Add the collapse pressure and the mesh error; slower.", panel=_RUN)
+        bool, _option(_RUN, "--thorough", None, "Add the collapse pressure and the mesh error; slower.")
     ] = False,
-    jobs: Annotated[
-        int, _option("--jobs", "-j", metavar="COUNT", help="Processes; by default 1, and 0 for all cores.", panel=_RUN)
-    ] = 1,
-    resume: Annotated[bool, _option("--resume", help="Complete an interrupted study.", panel=_RUN)] = False,
-    decimal: Annotated[str | None, _option("--decimal", metavar="MARK", help="point or comma.", panel=_TABLE)] = None,
-    separator: Annotated[
-        str | None, _option("--separator", metavar="MARK", help="One character.", panel=_TABLE)
-    ] = None,
-    encoding: Annotated[str | None, _option("--encoding", metavar="NAME", help="As in cp1251.", panel=_TABLE)] = None,
-    sheet: Annotated[str | None, _option("--sheet", metavar="NAME", help="Of a workbook.", panel=_TABLE)] = None,
-    x: Annotated[
-        list[str] | None, _option("--x", metavar="KEY", help="Along the axis; a second gives curves.", panel=_FIGURE)
-    ] = None,
-    y: Annotated[
-        list[str] | None, _option("--y", metavar="RESULT", help="A result to show; up to four.", panel=_FIGURE)
-    ] = None,
+    jobs: Annotated[int, _option(_RUN, "--jobs -j", "COUNT", "Processes; by default 1, and 0 for all cores.")] = 1,
+    resume: Annotated[bool, _option(_RUN, "--resume", None, "Complete an interrupted study.")] = False,
+    decimal: Annotated[str | None, _option(_TABLE, "--decimal", "MARK", "point or comma.")] = None,
+    separator: Annotated[str | None, _option(_TABLE, "--separator", "MARK", "One character.")] = None,
+    encoding: Annotated[str | None, _option(_TABLE, "--encoding", "NAME", "As in cp1251.")] = None,
+    sheet: Annotated[str | None, _option(_TABLE, "--sheet", "NAME", "Of a workbook.")] = None,
+    x: Annotated[list[str] | None, _option(_FIGURE, "--x", "KEY", "Along the axis; a second gives curves.")] = None,
+    y: Annotated[list[str] | None, _option(_FIGURE, "--y", "RESULT", "A result to show; up to four.")] = None,
     settings: options.Settings = None,
     out: options.Out = None,
     json: options.Json = False,
@@ -77,10 +63,8 @@ def study(
         spare_input(given, [Path(f"{stem}.{end}") for end in ("csv", "partial.csv", "json") if keeps_files])
     rows = {"vary": _parse_vary(vary or []), "cases": cases, "samples": samples, "seed": seed}
     dialect = {"decimal": decimal, "separator": separator, "encoding": encoding, "sheet": sheet}
-    plan, overrides = (
-        {"command": command, "thorough": thorough or None, **rows, **dialect},
-        parse_settings(settings or []),
-    )
+    plan = {"command": command, "thorough": thorough or None, **rows, **dialect}
+    overrides = parse_settings(settings or [])
     with progress("preparing", not quiet), blamed_on(case):
         prepared = Study(read_inputs(case, plan, overrides))
     view = choose_view(prepared.design, prepared.layout, _names(x), _names(y))

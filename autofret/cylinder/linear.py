@@ -137,8 +137,10 @@ def _march(terms: Array) -> Array:
     moves[elements, 1] = 1.0
     for place, source in enumerate(sources):
         moves[:elements, 2 * place] = source
-    for j in range(elements - 1, -1, -1):
-        moves[j] += own[j] * moves[j + 1] + following[j] * moves[j + 2]
+    before, last, *nodes = moves[::-1]
+    for node, a, b in zip(nodes, own[::-1], following[::-1], strict=True):
+        node += a * last + b * before
+        before, last = last, node
     return np.ascontiguousarray(moves[:-1].transpose(1, 2, 0))
 
 

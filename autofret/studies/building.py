@@ -39,22 +39,24 @@ class Builder:
     def _sharing(self, rows: Sequence[Sequence[Any]]) -> Iterator[BaseCase | CaseError]:
         """The cases of rows that set the same keys. Each is validated as a whole, from tables that may be already."""
         varied = {name: _VariedTable(self, name, rows) for name in self.varied}
-        shared: dict[str, Any] | None = None
-        context = {"folder": self.folder}
+        shared: dict[str, Any] = {}  # the tables of the first sound row
         for row, values in enumerate(rows):
-            try:
-                if shared is not None:
-                    data = shared | {name: table.data(row) for name, table in varied.items()}
-                    case: BaseCase | CaseError = self.model.model_validate(data, context=context)
-            except ValueError:
-                case = self._alone(values)  # which gives the very words of the single command
-            if shared is None and isinstance(case := self._alone(values), BaseCase):
-                shared = self.applied(self.tables, self.keys, values)
-                shared |= {name: table for name, table in case if name in shared and isinstance(table, Table)}
-            if isinstance(case, BaseCase):
+            case = (self._joined(shared, varied, row) if shared else None) or self._alone(values)
+            if not isinstance(case, CaseError):
+                if not shared:
+                    shared = self.applied(self.tables, self.keys, values)
+                    shared |= {name: table for name, table in case if name in shared and isinstance(table, Table)}
                 for table in varied.values():
                     table.keep(row, case)
             yield case
+
+    def _joined(self, shared: dict[str, Any], varied: Mapping[str, "_VariedTable"], row: int) -> BaseCase | None:
+        """None for a faulty row, so that `_alone` gives it the very words of the single command."""
+        try:
+            data = shared | {name: table.data(row) for name, table in varied.items()}
+            return self.model.model_validate(data, context={"folder": self.folder})
+        except ValueError:
+            return None
 
     def refuse_faulty_base(self, values: Sequence[Any]) -> None:
         """Raise the faults of a row's case that no other row's values could mend."""
@@ -68,9 +70,8 @@ class Builder:
                 keys = [self.keys[place] for place in self.varied.get(str(table), ())]
                 unknown = isinstance(cause, BadKeyError) and cause.problem.startswith("is not a known key")
                 chosen = any(key.endswith(SELECTORS) or key == table for key in keys)
-                if ((table and not keys) or (unknown and not chosen)) and isinstance(
-                    fault := self._alone(values), CaseError
-                ):
+                shared = (table and not keys) or (unknown and not chosen)
+                if shared and isinstance(fault := self._alone(values), CaseError):
                     raise fault from None
 
     def applied(self, tables: Mapping[str, Any], keys: Sequence[str], values: Sequence[Any]) -> dict[str, Any]:
@@ -83,12 +84,9 @@ class Builder:
             settings[name] = table
         return apply_settings(self.model, tables, settings)
 
-    def _clash(self, values: Sequence[Any]) -> tuple[str, str] | None:
-        given = {key for key, value in zip(self.keys, values, strict=True) if value is not None}
-        return next((pair for pair in self.rivals if given.issuperset(pair)), None)
-
     def _alone(self, values: Sequence[Any]) -> BaseCase | CaseError:
-        if pair := self._clash(values):
+        given = {key for key, value in zip(self.keys, values, strict=True) if value is not None}
+        if pair := next(filter(given.issuperset, self.rivals), None):
             return CaseError(f"{pair[0]}: is given together with {pair[1]}; leave one of the two cells empty")
         try:
             return self.model.parse(self.applied(self.tables, self.keys, values), self.folder)
@@ -111,9 +109,7 @@ class _VariedTable:
         self.validated: dict[object, Table] = {}
         # What a plain key replaces does not depend on its value, so one row's data are a pattern for the rest.
         self.names = [key.partition(".")[2] for key in self.keys]
-        self.is_flat = None not in self.rows[0] and all(
-            key.isidentifier() and key not in SELECTORS for key in self.names
-        )
+        self.is_flat = None not in self.rows[0] and all(n.isidentifier() and n not in SELECTORS for n in self.names)
         self.pattern: Any = None
 
     def data(self, row: int) -> Any:

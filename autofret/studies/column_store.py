@@ -87,4 +87,4 @@ def _numbers(cells: Sequence[str]) -> NDArray[Any]:
     """Counts stay whole numbers."""
     if all(text.isdigit() for text in cells if text):
         return np.array([int(text) if text else None for text in cells], dtype=object)
-    return np.array([text or "nan" for text in cells] if "" in cells else cells, dtype=float)
+    return np.fromiter(map(float, [text or "nan" for text in cells]), float)

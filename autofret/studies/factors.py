@@ -5,7 +5,7 @@ import re
 import zlib
 from collections.abc import Sequence
 from statistics import NormalDist
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -22,14 +22,9 @@ _CALL = re.compile(r"\s*([A-Za-z-]+)\s*(?:\((.*)\)|:(.*))\s*", re.DOTALL)
 _ITEM = re.compile(r"""(?:"[^"]*"|'[^']*'|\[[^\]]*\]|\{[^}]*\}|[^,])*""")
 
 
-class Values(Protocol):
-    """The values of one key."""
-
-    def take(self, places: Rows) -> list[Any]:
-        """Those at these places, from 0, as a case file would hold them; None leaves the case as it is."""
-
-
 class Listed:
+    """`take` gives those at some places, from 0, as a case file would hold them. None leaves the case as it is."""
+
     def __init__(self, items: Sequence[Any]) -> None:
         self.items, self.size = items, len(items)
 
@@ -101,7 +96,10 @@ class Drawn:
         return _tidy(np.rint(values) if self.whole else values)
 
 
-def parse_values(variable: Variable, given: str | Sequence[Any], seed: int) -> Listed | Spaced | Drawn:
+Values = Listed | Spaced | Drawn
+
+
+def parse_values(variable: Variable, given: str | Sequence[Any], seed: int) -> Values:
     """What follows `KEY=` in `--vary`, or a list."""
     if isinstance(given, str) and variable.numeric:
         if call := _CALL.fullmatch(given):

@@ -81,11 +81,9 @@ def lives(cases: Sequence[Case], thorough: bool = True) -> Summaries:
     errors: dict[int, AutofretError] = {}
     for batch in life_batches(checked, thorough, errors):
         found = Assessment(checked, batch)
-        values = {
-            name: np.where(np.isinf(v), np.nan, v) if v.dtype.kind == "f" else v for name, v in found.values.items()
-        }
+        finite = {name: np.where(np.isinf(v), np.nan, v) for name, v in found.values.items() if v.dtype == float}
         failed = [found.errors.get(place) for place in range(len(batch.rows))]
-        summaries.put(batch.rows, list(LifeSummary.DECLARED.values()), values, failed, found.warnings)
+        summaries.put(batch.rows, list(LifeSummary.DECLARED.values()), found.values | finite, failed, found.warnings)
     for row, error in errors.items():
         summaries.errors[row] = error
     return summaries

@@ -108,8 +108,8 @@ def _stop_warnings(case: LifeCase, values: Mapping[str, Any]) -> Iterator[Cautio
             f"{values['elastic_pressure_limit']:.1f} MPa: the tube yields in service and its residual stress changes, "
             "so the life may be too hopeful",
         )
-    doubts = ["faces that may be in partial contact"] * bool(values["face_contact"])
-    doubts += ["a residual stress that service above the elastic limit will change"] * bool(yields)
+    doubts = ["faces that may be in partial contact"] if values["face_contact"] else []
+    doubts += ["a residual stress that service above the elastic limit will change"] if yields else []
     if stop == "arrest":
         yield Caution(
             "arrest",

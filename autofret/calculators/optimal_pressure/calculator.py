@@ -44,10 +44,8 @@ def optimal_pressure(
     The arguments override the case's `[optimum]`. Raises `NoSolutionError` if no pressure meets the criterion.
     """
     require_tube(case)
-    given = {"criterion": criterion, "tolerance": tolerance}
-    optimum = Optimum.parse(
-        dict(case.optimum or {}) | {key: value for key, value in given.items() if value is not None}
-    )
+    given = {key: value for key, value in (("criterion", criterion), ("tolerance", tolerance)) if value is not None}
+    optimum = Optimum.parse(dict(case.optimum or {}) | given)
     case = case.model_copy(update={"optimum": optimum})
     longest = LongestLife(case) if optimum.criterion == "life" else None
     workpiece = workpiece_of([case])
@@ -58,17 +56,13 @@ def optimal_pressure(
     results = TubeResults(autofrettage, released=True, limit=limit)
     raise_first(results.errors)
     best = autofrettage if choice.best == choice.chosen else Autofrettage(workpiece, "bore_strain", column(choice.best))
-    edge, (shop, bursts) = _edge(choice.best, useful), _shop(autofrettage, limit)
-    values = (
-        results.values
-        | shop
-        | {
-            "best_pressure": best.loaded.state.pressure,
-            "best_overstrain": best.overstrain,
-            "best_bore_residual_hoop_stress": search.bore_hoop_stress(best),
-            "at_range_edge": bool(edge),
-        }
-    )
+    edge, (values, bursts) = _edge(choice.best, useful), _shop(autofrettage, limit)
+    values |= results.values | {
+        "best_pressure": best.loaded.state.pressure,
+        "best_overstrain": best.overstrain,
+        "best_bore_residual_hoop_stress": search.bore_hoop_stress(best),
+        "at_range_edge": bool(edge),
+    }
     absent = {"overstrain_at_lower_yield": "bursts"} if bursts else {}
     warnings = [*case_warnings(case), *results.warnings[0]]
     warnings += choice_warnings(edge, bursts, results.values["pressure"].item(), limit)

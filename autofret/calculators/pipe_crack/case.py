@@ -120,7 +120,7 @@ class PipeCase(BaseCase):
             raise BadKeyError(
                 "output.points", f"must be at most {MOST_DEPTHS}, because each pressure has that many rows"
             )
-        radii, largest = self.dent and self.dent.radii, LARGEST_DENT * radius
+        radii, largest = self.dent.radii if self.dent else None, LARGEST_DENT * radius
         if radii and abs((mean := sum(radii) / len(radii)) - radius) > thickness / 2 + largest:
             raise BadKeyError(
                 "dent.radii",

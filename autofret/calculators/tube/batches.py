@@ -20,6 +20,7 @@ from autofret.materials.reverse import ReverseRule
 from autofret.numerics import Array, Rows, blocks, column
 
 Laws = tuple[Curve, ReverseRule]
+NO_LOAD = f"autofrettage: is missing; add the [autofrettage] table with one of: {', '.join(LOAD_KEYS)}"
 NOT_SOLVED = ("crack", "steps", "sweep", "optimum")  # tables that play no part in one load and release
 
 
@@ -71,7 +72,7 @@ def workpiece_of(cases: Sequence[Case], laws: Sequence[Laws] | None = None, serv
 def target_of(case: Case) -> tuple[str, float]:
     """The measure of a case's load, and its value."""
     if case.autofrettage is None:
-        raise CaseError(f"autofrettage: is missing; add the [autofrettage] table with one of: {', '.join(LOAD_KEYS)}")
+        raise CaseError(NO_LOAD)
     return case.autofrettage.target()
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from autofret.calculator import Summaries
 from autofret.calculators.tube.assumptions import assumptions
-from autofret.calculators.tube.batches import batches, target_of
+from autofret.calculators.tube.batches import NO_LOAD, batches
 from autofret.calculators.tube.case import Case
 from autofret.calculators.tube.quantities import FIELDS, PROFILE, SUMMARY
 from autofret.calculators.tube.warnings import batch_warnings, case_warnings
@@ -39,9 +39,8 @@ class TubeResults:
             limit, state = limit or collapse(autofrettage.tube), autofrettage.loaded.state
             highest = limit.pressure_with(state)
             # A strain beyond collapse has a pressure below it, which is no margin.
-            margin = np.where(
-                limit.beyond(state) & (autofrettage.measure != "pressure"), 0.0, 1 - state.pressure / highest
-            )
+            beyond = limit.beyond(state) & (autofrettage.measure != "pressure")
+            margin = np.where(beyond, 0.0, 1 - state.pressure / highest)
             values |= {"collapse_pressure": highest, "collapse_margin": margin}
             values["estimated_error"] = autofrettage.estimated_error(released)
         self.values, self.errors = values, autofrettage.errors(released)
@@ -54,20 +53,14 @@ class TubeResults:
         wall = autofrettage.workpiece.final_wall if self.released else autofrettage.tube.wall
         radii = wall.radii(autofrettage.fractions)
         loaded = autofrettage.residual_points.loaded if self.released else autofrettage.loaded_points()
-        columns = {
-            "radius": radii,
-            **fields("", wall, radii, loaded),
-            "plastic_strain": autofrettage.loaded.plastic_strain(loaded),
-        }
+        columns = {"radius": radii, **fields("", wall, radii, loaded)}
+        columns["plastic_strain"] = autofrettage.loaded.plastic_strain(loaded)
         if self.released:
             points = autofrettage.residual_points
             columns |= fields("residual_", wall, radii, points)
             columns["unloading_modulus"] = np.broadcast_to(points.elasticity.youngs_modulus, radii.shape)
-            for name, values in (
-                ("elastic_range", points.elastic_range),
-                ("bauschinger_factor", points.bauschinger_factor),
-            ):
-                columns[name] = np.where(np.isfinite(values), values, np.nan)
+            ranges = {"elastic_range": points.elastic_range, "bauschinger_factor": points.bauschinger_factor}
+            columns |= {name: np.where(np.isfinite(values), values, np.nan) for name, values in ranges.items()}
             if autofrettage.workpiece.service is not None:
                 columns |= fields("service_", wall, radii, autofrettage.service_points)
         return columns
@@ -123,13 +116,8 @@ def _released_values(autofrettage: Autofrettage) -> dict[str, Array]:
 
 def summaries(cases: Sequence[Case], thorough: bool, released: bool) -> Summaries:
     """The summaries of many cases, solved in batches."""
-    found, loaded = Summaries(len(cases)), {}
-    for row, case in enumerate(cases):
-        try:
-            target_of(case)
-            loaded[row] = case
-        except CaseError as error:
-            found.errors[row] = error
+    found, loaded = Summaries(len(cases)), {row: case for row, case in enumerate(cases) if case.autofrettage}
+    found.errors = [None if case.autofrettage else CaseError(NO_LOAD) for case in cases]
     for rows, autofrettage in batches(loaded):
         results = TubeResults(autofrettage, released, thorough)
         own = zip(rows.tolist(), results.warnings, strict=True)

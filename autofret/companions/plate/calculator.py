@@ -9,12 +9,7 @@ import numpy as np
 from autofret.calculator import Calculator, Flag
 from autofret.companions.plate.case import PlateCase
 from autofret.companions.plate.figures import figures
-from autofret.companions.plate.model import (
-    Branches,
-    State,
-    classical_ratio,
-    crack_tip,
-)
+from autofret.companions.plate.model import Branches, State, classical_ratio, crack_tip
 from autofret.companions.plate.quantities import BRANCHES, CURVES, STATES, PlateSummary
 from autofret.companions.plate.warnings import assumptions, range_warnings, solution_warnings
 from autofret.result import Columns, Result

@@ -5,12 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from autofret.cautions import Caution
 from autofret.companions.plate.case import PlateCase
-from autofret.companions.plate.model import (
-    DEEPEST_ACCURATE_CRACKS,
-    LONGEST_CLOSED_FORM_ZONE,
-    Branches,
-    State,
-)
+from autofret.companions.plate.model import DEEPEST_ACCURATE_CRACKS, LONGEST_CLOSED_FORM_ZONE, Branches, State
 from autofret.companions.plate.quantities import BRANCHES
 
 
