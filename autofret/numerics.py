@@ -17,7 +17,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 Rows: TypeAlias = NDArray[np.intp]
 Constant: TypeAlias = Any  # a float that all cases share, or an array shaped (cases, 1)
 
-BLOCK_POINTS = 16_384  # material points solved at once: enough to hide numpy's overhead, few enough to stay in cache
+BLOCK_POINTS = 32_768  # material points solved at once: enough to hide numpy's overhead, few enough to stay in cache
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
 
@@ -105,7 +105,7 @@ def blocks(rows: Rows, points_each: int) -> Iterator[Rows]:
     """`rows` in pieces of at most `BLOCK_POINTS` material points, or of one case if that has more.
 
     >>> [len(block) for block in blocks(np.arange(600), points_each=64)]
-    [256, 256, 88]
+    [512, 88]
     """
     _keep_freed_memory()
     size = max(1, BLOCK_POINTS // points_each)

@@ -22,7 +22,7 @@ from scripts.validation.references import ROOT
 Row = tuple[str, str, str, bool]  # what, measured, target, whether it is met
 
 AUTOFRET = str(Path(sys.executable).with_name("autofret"))
-IMPORTS = [sys.executable, "-c", "import numpy, pydantic, typer, rich.console, rich.table"]
+IMPORTS = [sys.executable, "-c", "import numpy, typer, rich.console, rich.table; from pydantic import BaseModel"]
 A723_CASE = ROOT / "cases" / "reactor-tube.toml"
 TUBES = 20_000
 

@@ -7,7 +7,15 @@ import numpy as np
 
 from autofret.calculator import Calculator
 from autofret.calculators.compare.figures import figures
-from autofret.calculators.compare.quantities import COMPARED, DIFFERENCES, METHOD, STRESSES, TABLE, CompareSummary
+from autofret.calculators.compare.quantities import (
+    COMPARED,
+    DIFFERENCES,
+    METHOD,
+    SHOWN,
+    STRESSES,
+    TABLE,
+    CompareSummary,
+)
 from autofret.calculators.tube.assumptions import assumptions
 from autofret.calculators.tube.batches import autofrettage_of, require_tube, target_of
 from autofret.calculators.tube.case import Case
@@ -134,14 +142,7 @@ CALCULATOR = Calculator(
     Case,
     compare,
     figures=figures,
-    shown_columns=(
-        "method",
-        "pressure",
-        "overstrain",
-        "bore_residual_hoop_stress",
-        "hoop_stress_difference",
-        "axial_stress_difference",
-    ),
+    shown_columns=SHOWN,
     headline=("pressure", "bore_residual_hoop_stress"),
     row_names=("method",),
 )

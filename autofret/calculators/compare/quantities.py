@@ -31,3 +31,4 @@ DIFFERENCES = (
 )
 TABLE = (METHOD, *CompareSummary.select(*COMPARED), *DIFFERENCES, STATUS)
 STRESSES = (*FIELDS[:3], *(field.prefixed("residual") for field in FIELDS[:3]))
+SHOWN = ("method", "pressure", "overstrain", "bore_residual_hoop_stress", *(one.name for one in DIFFERENCES[2:]))

@@ -27,10 +27,8 @@ def figures(result: Result) -> list[Figure]:
         label += ", untreated" if ending else ""
         return Series(label, [summary[f"final_depth{ending}"]], [cycles or np.nan], "marker", colour)
 
-    highest = [
-        *pair("stress_intensity"),
-        Series("residual stress alone", depth, table.residual_stress_intensity, colour=2),
-    ]
+    alone = Series("residual stress alone", depth, table.residual_stress_intensity, colour=2)
+    highest = [*pair("stress_intensity"), alone]
     if crack.toughness < 2 * table.stress_intensity_without_autofrettage.max():
         highest.append(level("toughness", crack.toughness))
     ranges = pair("stress_intensity_range") + ([level("threshold", crack.threshold)] if crack.threshold else [])

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from autofret.calculators.tube.geometry import Cylinder, Machining
-from autofret.calculators.tube.steps import LOAD_KEYS, Step, check_steps
+from autofret.calculators.tube.steps import LOAD_KEYS, OVERSTRAIN, Step, check_steps
 from autofret.case.base import BaseCase, Table
 from autofret.case.material import Material
 from autofret.cylinder.wall import default_elements
@@ -14,6 +14,8 @@ from autofret.keys import Choice, Count, Number, depth_key, pressure_key, strain
 from autofret.units import FRACTION, NUMBER, STRESS_INTENSITY
 
 CRITERIA = ("bore-stress", "no-reverse-yield", "service-stress", "life")
+_ELEMENTS = Count("through the wall; by default from the wall ratio", at_least=4, at_most=16_384)
+_STEP_SCALE = Number(NUMBER, "flow theory's steps over their usual length", at_least=0.02, at_most=20)
 _COEFFICIENT = Number(NUMBER, "C of the Paris law, in m/cycle for a range of K in MPa*sqrt(m)", above=0, below=1)
 
 
@@ -23,7 +25,7 @@ class AutofrettageTable(Table):
     ALTERNATIVES = (LOAD_KEYS,)
 
     pressure: Annotated[float, pressure_key("pressure in the bore")] | None = None
-    overstrain: Annotated[float, Number(FRACTION, "share of the wall that yields", at_least=0, at_most=1)] | None = None
+    overstrain: Annotated[float, OVERSTRAIN] | None = None
     bore_strain: Annotated[float, strain_key("logarithmic hoop strain of the bore under load")] | None = None
     outer_strain: Annotated[float, strain_key("logarithmic hoop strain of the outside under load")] | None = None
 
@@ -63,13 +65,8 @@ class Solver(Table):
     theory: Annotated[str, Choice("theory of plasticity", ["deformation", "flow"])] = "deformation"
     method: Annotated[str, Choice("how the equations are solved", ["newton", "variable-parameters"])] = "newton"
     strain: Annotated[str, Choice("finite, or small as in textbooks", ["finite", "small"])] = "finite"
-    elements: (
-        Annotated[int, Count("through the wall; by default from the wall ratio", at_least=4, at_most=16_384)] | None
-    ) = None
-    step_scale: (
-        Annotated[float, Number(NUMBER, "flow theory's steps over their usual length", at_least=0.02, at_most=20)]
-        | None
-    ) = None
+    elements: Annotated[int, _ELEMENTS] | None = None
+    step_scale: Annotated[float, _STEP_SCALE] | None = None
 
 
 class Sweep(Table):

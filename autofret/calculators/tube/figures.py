@@ -35,9 +35,8 @@ def stress_panel(title: str, profile: Columns, prefix: str = "", bands: Sequence
 def _through_wall(case: Case, result: Result) -> Figure:
     profile, summary = result.profile, result.summary
     inner, outer = profile.radius[0], profile.radius[-1]
-    plastic = (
-        [Band("plastic zone", inner, min(summary.plastic_radius, outer))] if summary.plastic_radius > inner else []
-    )
+    front = summary.plastic_radius
+    plastic = [Band("plastic zone", inner, min(front, outer))] if front > inner else []
     zone = summary.get("reverse_zone")
     reverse = [Band("reverse zone", inner, inner + zone * (outer - inner))] if zone else []
     panels = [
@@ -59,19 +58,15 @@ def against_pressure(case: Case, table: Columns, optimum: Result | None = None) 
         marker = Series("optimum" if optimum else "most compressive step", [mark["pressure"]], [mark[first]], "marker")
         return Panel(title, _PRESSURE, axis, [*series, marker])
 
+    gauge = {"outer_strain": "under pressure", "outer_residual_strain": "residual"}
     panels = [
         panel("Bore", Axis("residual hoop stress", STRESS), {"bore_residual_hoop_stress": "after release"}),
-        panel(
-            "Outside",
-            Axis("hoop strain", STRAIN),
-            {"outer_strain": "under pressure", "outer_residual_strain": "residual"},
-        ),
+        panel("Outside", Axis("hoop strain", STRAIN), gauge),
     ]
     if "service_peak_von_mises_stress" in table:
         panels.append(panel("In service", Axis("von Mises stress", STRESS), {"service_peak_von_mises_stress": "peak"}))
-        panels.append(
-            panel("Elastic limit", Axis("pressure", STRESS), {"elastic_pressure_limit": "after autofrettage"})
-        )
+        limit = {"elastic_pressure_limit": "after autofrettage"}
+        panels.append(panel("Elastic limit", Axis("pressure", STRESS), limit))
     return Figure("pressure", titled(case.title, "results against the autofrettage pressure"), panels)
 
 

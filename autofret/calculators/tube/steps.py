@@ -20,6 +20,7 @@ _CUTS: Mapping[str, Key] = {
     for side in ("inner", "outer")
     for size in ("radius", "diameter")
 }
+OVERSTRAIN = Number(FRACTION, "share of the wall that yields", at_least=0, at_most=1)
 _CYCLES = Count("how often the pressure is applied and taken off again", at_least=1, at_most=10**12)
 _KINDS = {
     "pressure": (*LOAD_KEYS, "pressures"),
@@ -49,9 +50,7 @@ class Step(Table):
 
     name: Annotated[str, Title("what to call the step")] | None = None
     pressure: Annotated[float, pressure_key("pressure in the bore at the end of the step, or in cycles")] | None = None
-    overstrain: (
-        Annotated[float, Number(FRACTION, "share of the wall that first yields", at_least=0, at_most=1)] | None
-    ) = None
+    overstrain: Annotated[float, OVERSTRAIN] | None = None
     bore_strain: Annotated[float, strain_key("hoop strain of the bore since the very start")] | None = None
     outer_strain: Annotated[float, strain_key("hoop strain of the outside since the very start")] | None = None
     pressures: (
