@@ -181,11 +181,12 @@ class Result(Generic[CaseT, SummaryT]):
     warnings: tuple[str, ...] = ()
     assumptions: tuple[tuple[str, str], ...] = ()
     files: Mapping[str, str] = field(default_factory=dict)
-    warning_codes: tuple[str, ...] = field(init=False)
+    warning_codes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        codes = tuple(warning.code if isinstance(warning, Caution) else UNCODED for warning in self.warnings)
-        object.__setattr__(self, "warning_codes", codes)
+        known = self.warning_codes if len(self.warning_codes) == len(self.warnings) else [UNCODED] * len(self.warnings)
+        codes = (one.code if isinstance(one, Caution) else code for one, code in zip(self.warnings, known, strict=True))
+        object.__setattr__(self, "warning_codes", tuple(codes))
         object.__setattr__(self, "warnings", tuple(map(str, self.warnings)))
 
     @property

@@ -1,6 +1,7 @@
 """Every warning has a code, wherever its result goes, and the docs list the codes."""
 
 import ast
+import dataclasses
 import json
 import pickle
 import re
@@ -31,6 +32,7 @@ def test_warnings_stay_plain_strings_beside_their_codes():
     result = pickle.loads(pickle.dumps(autofret.unload(tube(pressure=100, service={"pressure": 600}))))
     assert [type(warning) for warning in result.warnings] == [str, str]
     assert result.warning_codes == ("no-yield", "yields-in-service")
+    assert dataclasses.replace(result, assumptions=()).warning_codes == result.warning_codes
     assert json.loads(autofret.to_json(result))["warning_codes"] == list(result.warning_codes)
 
 

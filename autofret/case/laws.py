@@ -60,7 +60,7 @@ class LawTable(Table):
         schema["required"] = []
         schema["anyOf"] = [
             {
-                "description": law.__doc__.strip().splitlines()[0],
+                "description": (law.__doc__ or name).strip().splitlines()[0],
                 "properties": {"type": {"const": name}} | {key: law.KEYS[key].json_schema() for key in law.KEYS},
                 "additionalProperties": False,
             }

@@ -98,7 +98,7 @@ class _Comparison:
         row_names: Sequence[str],
     ) -> None:
         self.kinds, self.tolerance, self.row_names = kinds, tolerance, row_names
-        self.upgraded = stored.get("version", computed["version"]) != computed["version"]
+        self.other_version = isinstance(stored.get("version"), str) and stored["version"] != computed["version"]
         self.notes: list[str] = []
         self.system: System = computed["units"]["system"]
         plan = computed["case"].get("study")
@@ -113,16 +113,17 @@ class _Comparison:
                 self.moved = (step > 1e-8 * np.abs(new)) & (step <= SEARCH_STEP * np.abs(new))
 
     def part(self, part: str, old: Any, new: Any) -> Iterator[Difference]:
-        if old is _ABSENT and self.upgraded:
+        if old is _ABSENT and self.other_version:
             self.notes.append(f"{part}: is new")
         elif isinstance(old, dict) and isinstance(new, dict):
-            if self.upgraded:
+            if self.other_version and old.keys() & new.keys():
                 if (added := [name for name in new if name not in old]) and part != "units":
                     self.notes.append(f"{part}: new: {', '.join(added)}")
                 new = self._stored_rows(part, old, {name: new[name] for name in new if name in old})
             for name in {**new, **old}:
                 found = self._entry(f"{part}.{name}", name, old.get(name, _ABSENT), new.get(name, _ABSENT))
-                if name in new and (name == "warnings" or (self.upgraded and name in (*_WARNINGS, "warned_rows"))):
+                free = (*_WARNINGS, "warned_rows") if self.other_version else ("warnings",)
+                if name in free and name in new and name in old:
                     self.notes += map(str, found)
                 else:
                     yield from found
@@ -132,7 +133,7 @@ class _Comparison:
     def _stored_rows(self, part: str, old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
         """A table without the rows whose names the stored one lacks, and with the rest in the stored order."""
         before, after = ([table.get(name, _ABSENT) for name in self.row_names] for table in (old, new))
-        if not before or not all(isinstance(column, list) for column in (*before, *after)):
+        if not before or not all(isinstance(column, list) and column for column in (*before, *after)):
             return new
         stored, names = ([", ".join(map(str, row)) for row in zip_longest(*columns)] for columns in (before, after))
         places = {name: place for place, name in enumerate(dict.fromkeys(stored))}
@@ -150,7 +151,7 @@ class _Comparison:
             yield Difference(key, len(old), len(new), unit="rows")
             return
         old, new, kind = _listed(old), _listed(new), self.kinds.get(name, NUMBER)
-        if name == "status" and self.upgraded:
+        if name == "status" and self.other_version:
             self.notes += [] if old == new else [f"{key}: has other words"]
             old, new = ([str(status).partition(":")[0] for status in statuses] for statuses in (old, new))
         excess = self._excess(name, kind, old, new)
@@ -194,7 +195,7 @@ class _Comparison:
         )
         changes = []
         for text, code in old:
-            alike = [pair for pair in new if pair[1] == code or self.upgraded]
+            alike = [pair for pair in new if pair[1] == code or self.other_version]
             if same := [pair for pair in alike if self._same_words(text, pair[0])]:
                 new.remove(same[0])
             elif same := [pair for pair in alike if pair[1] == code]:
@@ -203,7 +204,7 @@ class _Comparison:
             else:
                 changes.append(Difference(f"warnings: {_shown(text or code)}", text, _ABSENT))
         changes += [Difference(f"warnings: {_shown(text)}", _ABSENT, text) for text, _ in new]
-        if self.upgraded:
+        if self.other_version:
             self.notes += map(str, changes)
         else:
             yield from changes

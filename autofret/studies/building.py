@@ -51,7 +51,7 @@ class Builder:
             yield case
 
     def _joined(self, shared: dict[str, Any], varied: Mapping[str, "_VariedTable"], row: int) -> BaseCase | None:
-        """None for a faulty row, so that `_alone` gives it the very words of the single command."""
+        """A row's case. None for a faulty one, so that `_alone` gives it the very words of the single command."""
         try:
             data = shared | {name: table.data(row) for name, table in varied.items()}
             return self.model.model_validate(data, context={"folder": self.folder})
@@ -70,8 +70,8 @@ class Builder:
                 keys = [self.keys[place] for place in self.varied.get(str(table), ())]
                 unknown = isinstance(cause, BadKeyError) and cause.problem.startswith("is not a known key")
                 chosen = any(key.endswith(SELECTORS) or key == table for key in keys)
-                shared = (table and not keys) or (unknown and not chosen)
-                if shared and isinstance(fault := self._alone(values), CaseError):
+                in_every_row = (table and not keys) or (unknown and not chosen)
+                if in_every_row and isinstance(fault := self._alone(values), CaseError):
                     raise fault from None
 
     def applied(self, tables: Mapping[str, Any], keys: Sequence[str], values: Sequence[Any]) -> dict[str, Any]:
@@ -85,6 +85,7 @@ class Builder:
         return apply_settings(self.model, tables, settings)
 
     def _alone(self, values: Sequence[Any]) -> BaseCase | CaseError:
+        """One row's case, validated from the start; or its fault."""
         given = {key for key, value in zip(self.keys, values, strict=True) if value is not None}
         if pair := next(filter(given.issuperset, self.rivals), None):
             return CaseError(f"{pair[0]}: is given together with {pair[1]}; leave one of the two cells empty")

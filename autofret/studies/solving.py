@@ -29,21 +29,25 @@ def _solve_into(
     found: Summaries, calculator: Calculator[BaseCase], cases: Sequence[Any], rows: list[int], thorough: bool
 ) -> None:
     """Any exception is caught, because one odd row among a million must not end the study. Its status shows it."""
-    try:
-        if calculator.run_many:
-            part = calculator.run_many([cases[row] for row in rows], thorough)
-            return found.put(np.array(rows), part.quantities, part.columns, part.errors, part.warnings)
-        if len(rows) == 1:
-            result = calculator.run(cases[rows[0]])
-            values = {name: np.array([value], dtype=object) for name, value in result.summary.items()}
-            warnings = with_codes(result.warnings, result.warning_codes)
-            return found.put(np.array(rows), list(result.summary.quantities.values()), values, [None], [warnings])
-    except MemoryError:
-        raise
-    except Exception as error:
-        if len(rows) == 1:
-            known = error if isinstance(error, AutofretError) else AutofretError(f"{error!r}; please report this")
-            found.errors[rows[0]] = known.with_traceback(None)
-            return None
+    if calculator.run_many or len(rows) == 1:
+        try:
+            found.put(np.array(rows), *_solved(calculator, [cases[row] for row in rows], thorough))
+            return
+        except MemoryError:
+            raise
+        except Exception as error:
+            if len(rows) == 1:
+                known = error if isinstance(error, AutofretError) else AutofretError(f"{error!r}; please report this")
+                found.errors[rows[0]] = known.with_traceback(None)
+                return
     for half in (rows[: len(rows) // 2], rows[len(rows) // 2 :]):
         _solve_into(found, calculator, cases, half, thorough)
+
+
+def _solved(calculator: Calculator[BaseCase], cases: Sequence[BaseCase], thorough: bool) -> tuple[Any, ...]:
+    if calculator.run_many:
+        part = calculator.run_many(cases, thorough)
+        return part.quantities, part.columns, part.errors, part.warnings
+    result = calculator.run(cases[0])
+    values = {name: np.array([value], dtype=object) for name, value in result.summary.items()}
+    return list(result.summary.quantities.values()), values, [None], [with_codes(result.warnings, result.warning_codes)]
