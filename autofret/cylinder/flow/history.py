@@ -69,7 +69,7 @@ class History:
         self.stage = Stage.virgin(tube)
         self.points = self.stage.at(self.radii)
         self.remember = True  # the way so far, which only machining needs
-        self.highest_pressure = 0.0
+        self.highest_pressure = self.highest_bore_strain = self.highest_outer_strain = 0.0
         self.passed_maximum = False
 
     @property
@@ -109,6 +109,8 @@ class History:
         if self.pressure < SUCTION * tube.curve.yield_stress:
             raise NoSolutionError("is less than the strain that stays after release; raise it, or give pressure = 0")
         self.highest_pressure = max(self.highest_pressure, *(float(state.pressure[0, 0]) for state in stage.path))
+        self.highest_bore_strain = max(self.highest_bore_strain, stage.state.bore_strain.item())
+        self.highest_outer_strain = max(self.highest_outer_strain, stage.state.outer_strain.item())
         self.passed_maximum |= tube.wall.finite and any(state.slope[0, 0] < 0 for state in stage.path[1:])
 
     def machine(self, inner: float, outer: float) -> FlowPoints:
