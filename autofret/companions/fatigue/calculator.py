@@ -33,10 +33,11 @@ def fatigue(case: FatigueCase) -> Result[FatigueCase, FatigueSummary]:
     if case.output.diagram and case.material.tensile_strength:
         tables["diagram"] = diagram_table(case, model, case.material.tensile_strength)
     cycles = total if failed else math.inf
+    lives = {"recommended_cycles": min(cycles, miner_cycles), "cycles": cycles, "miner_cycles": miner_cycles}
+    # Only a programme without end shows that a life is unlimited. One that ends before failure leaves it unknown.
+    unreached = math.inf if math.isinf(case.blocks) or math.isinf(stages[-1].cycles) else math.nan
     values = {
-        "recommended_cycles": min(cycles, miner_cycles),
-        "cycles": cycles,
-        "miner_cycles": miner_cycles,
+        **{name: life if math.isfinite(life) else unreached for name, life in lives.items()},
         "infinite_life": endless and math.isinf(miner_cycles),
         "failed": failed,
         "failing_step": len(applied) if failed else None,

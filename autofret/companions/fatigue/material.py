@@ -39,7 +39,9 @@ class FatigueMaterial(Table):
     upper_cycles: Annotated[float, Number(NUMBER, "life at upper_stress", at_least=1e3, at_most=1e6)] = UPPER_CYCLES
     youngs_modulus: Annotated[float, _MODULUS] | None = None
     tensile_strength: Annotated[float, strength_key("tensile strength, for mean stress and the diagram")] | None = None
-    yield_stress: Annotated[float, strength_key("yield stress, for Soderberg's line")] | None = None
+    yield_stress: Annotated[float, strength_key("yield stress, to check the peaks and for Soderberg's line")] | None = (
+        None
+    )
     pulsating_limit: Annotated[float, strength_key("peak stress at the R = 0 endurance limit")] | None = None
 
     @classmethod

@@ -16,6 +16,14 @@ def _numbered(chosen: Sequence[bool]) -> str:
 
 
 def warnings(case: FatigueCase, stages: Sequence[Stage]) -> Iterator[Caution]:
+    peaks, yield_stress = [abs(step.mean) + step.amplitude for step in case.steps], case.material.yield_stress
+    if yield_stress and (steps := _numbered([peak > yield_stress for peak in peaks])):
+        yield Caution(
+            "peak-above-yield",
+            f"{steps}: |mean| + amplitude reaches {max(peaks):g} MPa, above material.yield_stress, {yield_stress:g} "
+            "MPa, so the part yields, which this model ignores; do not rely on the life, even an endless one: lower "
+            "the mean or the amplitude, choose a stronger material, or assess it by a strain-life method",
+        )
     if steps := _numbered([stage.harmless for stage in stages]):
         words = f"{steps}: below the limit amplitude, so taken as harmless, even after damage by higher loads"
         yield Caution("harmless-steps", words)

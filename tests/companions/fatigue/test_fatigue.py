@@ -7,6 +7,7 @@ import pytest
 from companions.examples import refusal, solve, warned
 
 from autofret.companions.fatigue.published import MATERIALS
+from autofret.companions.fatigue.quantities import FatigueSummary
 
 STRENGTH = {"material.tensile_strength": 800}
 HARDENING = {"material.behaviour": "hardening"}
@@ -198,3 +199,34 @@ def test_refusals(cli, settings, key, words):
     message = refusal(cli, "fatigue", settings)
     assert key in message
     assert words in message
+
+
+@pytest.mark.parametrize(("mean", "yields"), [(560, False), (561, True), (-561, True)])
+def test_a_peak_above_yield_is_warned_of_though_the_life_is_endless(mean, yields):
+    result = fatigue(STRENGTH | {"material.yield_stress": 600} | steps((100, 10), (40, None, mean)))
+    assert result.summary.infinite_life
+    assert ("peak-above-yield" in result.warning_codes) == yields
+    assert warned(result, "step 2: |mean| + amplitude reaches 601 MPa") == yields
+
+
+@pytest.mark.parametrize(
+    ("settings", "kinds"),
+    [
+        (steps((200,)), "inf inf inf"),
+        (steps((200, 1000)) | REPEAT, "inf inf inf"),
+        (steps((370, 1000), (200,)), "inf inf inf"),
+        (steps((200, 1000)), "nan nan nan"),
+        (steps((370, 1000)) | {"programme.blocks": 3}, "nan nan nan"),
+        (steps((370,)), "finite finite finite"),
+        (steps((380, 25_000), (300, 340_000)), "finite nan finite"),
+        (steps((380, 25_000), (300, 340_000), (200,)), "finite inf finite"),
+        (steps((300, 350_000), (380, 25_500)), "nan finite finite"),
+        (steps((300, 350_000), (380, 25_500), (200,)), "inf finite finite"),
+    ],
+)
+def test_a_life_is_unlimited_only_in_a_programme_without_end(monkeypatch, settings, kinds):
+    given, summary_of = {}, FatigueSummary.of
+    monkeypatch.setattr(FatigueSummary, "of", lambda values: given.update(values) or summary_of(values))
+    fatigue(settings)
+    lives = [given[name] for name in ("cycles", "miner_cycles", "recommended_cycles")]
+    assert ["finite" if math.isfinite(life) else str(life) for life in lives] == kinds.split()
