@@ -11,7 +11,7 @@ from autofret.companions.plate.case import PlateCase
 from autofret.companions.plate.figures import figures
 from autofret.companions.plate.model import Branches, State, classical_ratio, crack_tip
 from autofret.companions.plate.quantities import BRANCHES, CURVES, STATES, PlateSummary
-from autofret.companions.plate.warnings import assumptions, range_warnings, solution_warnings
+from autofret.companions.plate.warnings import assumptions, range_warnings, solution_warnings, toughness_warnings
 from autofret.result import Columns, Result
 
 
@@ -23,8 +23,11 @@ def plate_fracture(case: PlateCase) -> Result[PlateCase, PlateSummary]:
     for place, branch in enumerate(BRANCHES):
         states |= {(branch, method): found[place] for method, found in methods.items()}
     chosen = methods.get(case.solver.method, Branches())
+    critical = chosen.quasi_brittle if t else plate.brittle()
     values = {
         "brittle_stress": plate.brittle().stress_ratio * yield_stress,
+        "implied_toughness": _row(case, critical)["stress_intensity"],
+        "long_crack_toughness": case.toughness(),
         "model": "yield strip, zone width reconstructed",
         "method": case.solver.method,
         "ductility_parameter": t,
@@ -34,12 +37,16 @@ def plate_fracture(case: PlateCase) -> Result[PlateCase, PlateSummary]:
     for name, state in chosen._asdict().items():
         values |= {f"{name}_stress": state.stress_ratio * yield_stress, f"{name}_zone_length": state.zone_length}
     if case.load:
-        values |= _verdict(case, case.load.stress, chosen.quasi_brittle if t else plate.brittle())
+        values |= _verdict(case, case.load.stress, critical)
     rows = [{"branch": branch, "method": method} | _row(case, state) for (branch, method), state in states.items()]
     tables = {"table": Columns(STATES, {name: [row[name] for row in rows] for name in rows[0]})}
     if case.output.curves:
         tables["curves"] = fracture_curves(case)
-    warnings = (*range_warnings(case, states), *(solution_warnings(case, methods) if t else ()))
+    warnings = (
+        *toughness_warnings(case),
+        *range_warnings(case, states),
+        *(solution_warnings(case, methods) if t else ()),
+    )
     return Result("plate-fracture", case, PlateSummary.of(values), tables, warnings, assumptions(case))
 
 

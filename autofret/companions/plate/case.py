@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import StrictBool, field_serializer, model_validator
 
 from autofret.case.base import BaseCase, Output, Table
-from autofret.companions.plate.model import CrackedPlate, Ductility
+from autofret.companions.plate.model import CrackedPlate, Ductility, long_crack_toughness
 from autofret.errors import BadKeyError
 from autofret.keys import POISSON_RATIO, YOUNGS_MODULUS, Choice, Number, strength_key
 from autofret.units import LENGTH, NUMBER, STRESS
@@ -110,6 +110,10 @@ class PlateCase(BaseCase):
     def cracked_plate(self) -> CrackedPlate:
         """The geometry, as the mechanics takes it."""
         return CrackedPlate(self.plate.width, self.plate.crack_length, self.material.grain_size)
+
+    def toughness(self) -> float:
+        """The toughness [MPa sqrt(m)] that a test with a long crack would measure on this material."""
+        return long_crack_toughness(self.material.grain_size, self.ductility().parameter, self.material.yield_stress)
 
     def ductility(self) -> Ductility:
         """The material, as the mechanics takes it."""

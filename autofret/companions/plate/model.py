@@ -217,6 +217,17 @@ def crack_tip(state: State, crack_length: float, ductility: Ductility, yield_str
     return Tip(yield_stress * math.sqrt(size / 1000), width, opening, size * yield_strain)
 
 
+def long_crack_toughness(grain_size: float, t: float, yield_stress: float) -> float:
+    """Kc [MPa sqrt(m)] = sy sqrt(2 pi d)/(1 + sqrt(1 - t)): K at the quasi-brittle load of a crack far longer than d.
+
+    It is the limit of the closed form, and belongs to the material alone, as a measured toughness does.
+
+    >>> round(long_crack_toughness(0.02, Ductility(3, 0.15).parameter, 400), 3)
+    2.909
+    """
+    return yield_stress * math.sqrt(2 * math.pi * grain_size / 1000) / (1 + math.sqrt(1 - t))
+
+
 def classical_ratio(opening: float, crack_length: float, yield_stress: float, modulus: float) -> float:
     """s = (2/pi) arccos(exp(-pi opening E/(8 l0 sy))) at a critical opening [mm].
 

@@ -10,6 +10,10 @@ class PlateSummary(Summary):
     )
     quasi_ductile_stress: float | None = quantity(STRESS, "quasi-ductile (not a safe value)")
     brittle_stress: float = quantity(STRESS, "brittle (a zone starts here)")
+    implied_toughness: float | None = quantity(
+        STRESS_INTENSITY, "K at fracture of this plate", section="Toughness that the inputs imply"
+    )
+    long_crack_toughness: float = quantity(STRESS_INTENSITY, "with a long crack, as in a test")
     applied_stress: float = quantity(STRESS, "applied stress", section="Under the applied stress")
     verdict: str = quantity(TEXT, "verdict")
     applied_zone_length: float | None = quantity(LENGTH, "zone length (closed form)", "")

@@ -8,6 +8,26 @@ from autofret.companions.plate.case import PlateCase
 from autofret.companions.plate.model import DEEPEST_ACCURATE_CRACKS, LONGEST_CLOSED_FORM_ZONE, Branches, State
 from autofret.companions.plate.quantities import BRANCHES
 
+# MPa sqrt(m). Generous limits: grey cast iron lies just above the first, and the toughest alloys below the second.
+LOWEST_TOUGHNESS, HIGHEST_TOUGHNESS = 5.0, 500.0
+_EXAMPLE_TOUGHNESS = 50.0
+
+
+def toughness_warnings(case: PlateCase) -> Iterator[Caution]:
+    """It goes by the toughness with a long crack, since K at fracture of a short one is low in any metal."""
+    toughness = case.toughness()
+    if not LOWEST_TOUGHNESS <= toughness <= HIGHEST_TOUGHNESS:
+        grain_size = case.material.grain_size * (_EXAMPLE_TOUGHNESS / toughness) ** 2
+        yield Caution(
+            "implausible-toughness",
+            f"the inputs imply a long_crack_toughness of {toughness:.3g} MPa*sqrt(m), and structural metals have "
+            f"{LOWEST_TOUGHNESS:g} to {HIGHEST_TOUGHNESS:g}, so for a metal the loads are too "
+            f"{'low' if toughness < LOWEST_TOUGHNESS else 'high'}. It is set by material.grain_size and yield_stress, "
+            "and within a factor of 2 by plasticity_reserve and opening_factor. To calibrate, multiply grain_size by "
+            f"(measured toughness / long_crack_toughness)^2: {_EXAMPLE_TOUGHNESS:g} MPa*sqrt(m) needs "
+            f"{grain_size:.3g} mm",
+        )
+
 
 def range_warnings(case: PlateCase, states: Mapping[tuple[str, str], State]) -> Iterator[Caution]:
     """`states` go by branch and method."""

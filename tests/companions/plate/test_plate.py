@@ -1,5 +1,6 @@
 """`plate-fracture`: its equations, verdicts, refusals and warnings."""
 
+import json
 import math
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from companions.examples import log_uniform, refusal, solve, warned
 
 PLANE_STRAIN = {"plate.state": "plane-strain", "material.poisson_ratio": 0.3}
+METAL = {"material.grain_size": 0.5}  # the published example is more brittle than any
 BRITTLE, SHORT_EXACT, SHORT_CLOSED, LONG_EXACT, LONG_CLOSED = range(5)  # the rows of the table
 
 
@@ -93,7 +95,7 @@ def test_the_classical_load_is_only_for_an_infinite_sheet_in_plane_stress():
 
 
 def test_without_plasticity_there_is_only_the_brittle_load():
-    result = plate({"material.plasticity_reserve": 0, "load.stress": 14})
+    result = plate(METAL | {"material.plasticity_reserve": 0, "load.stress": 64})
     assert (result.summary.quasi_brittle_stress, result.summary.quasi_ductile_stress) == (None, None)
     assert (result.table.branch.tolist(), result.table.zone_length.tolist()) == (["brittle"], [0])
     assert (result.summary.verdict, result.warnings) == ("fracture", ())
@@ -164,7 +166,45 @@ def test_warnings(calm, settings, words):
 
 
 def test_the_example_has_no_warning():
-    assert plate().warnings == ()
+    assert plate(METAL).warnings == ()
+
+
+def test_the_published_example_is_more_brittle_than_any_metal():
+    """K = 0.044485 * 400 MPa * Ys sqrt(pi 0.006001 m), from the published load, with Ys = 1.1305."""
+    result = plate()
+    assert result.summary.implied_toughness == pytest.approx(2.762, abs=1e-3)
+    assert result.warning_codes == ("implausible-toughness",)
+    assert warned(result, "too low") and warned(result, "50 MPa*sqrt(m) needs 5.91 mm")
+    assert plate({"material.grain_size": 5.91}).summary.long_crack_toughness == pytest.approx(50, rel=1e-3)
+
+
+@pytest.mark.parametrize("settings", [{}, PLANE_STRAIN, {"material.plasticity_reserve": 0}])
+def test_a_long_crack_breaks_at_the_long_crack_toughness(settings):
+    summary = plate(settings | {"plate.width": math.inf, "plate.crack_length": 1e6}).summary
+    assert summary.implied_toughness == pytest.approx(summary.long_crack_toughness, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("settings", "doubted"),
+    [
+        ({"material.grain_size": 0.058}, True),
+        ({"material.grain_size": 0.06}, False),
+        ({"material.grain_size": 580}, False),
+        ({"material.grain_size": 600}, True),
+        ({"material.plasticity_reserve": 4.244}, True),  # no exact solution
+        (METAL | {"plate.crack_length": 0.01}, False),  # K at fracture is low, but the metal is real
+    ],
+)
+def test_the_toughness_of_the_material_decides_the_warning(settings, doubted):
+    assert ("implausible-toughness" in plate(settings).warning_codes) == doubted
+
+
+def test_the_starter_is_a_real_steel(cli):
+    cli("new", "plate.toml", "--command", "plate-fracture")
+    document = json.loads(cli("plate-fracture", "plate.toml", "--json").out)
+    assert document["warnings"] == []
+    assert document["summary"]["long_crack_toughness"] == pytest.approx(50, abs=0.5)
+    assert document["units"]["implied_toughness"] == "MPa*sqrt(m)"
 
 
 @pytest.mark.parametrize(
