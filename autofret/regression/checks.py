@@ -1,10 +1,8 @@
-"""`check`: compute stored results again from the cases that they hold, and compare."""
+"""`check`: compute stored results again, from the cases that they hold or from their case files, and compare."""
 
-import json
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -12,18 +10,19 @@ from autofret import registry
 from autofret.case.base import parse_key
 from autofret.errors import AutofretError, CaseError, NoSolutionError
 from autofret.keys import Number
-from autofret.output.document import to_document
-from autofret.output.files import Content, write_files
-from autofret.output.stored import NotAResultError, read_stored, result_files
-from autofret.regression.comparison import NOISE, RTOL, Difference, Tolerance, compare
+from autofret.output.stored import NotAResultError, read_stored
+from autofret.regression.changed_inputs import changed_inputs
+from autofret.regression.comparison import NOISE, RTOL, Difference, Findings, Tolerance, compare
+from autofret.regression.folders import Place, as_paths, files_at
+from autofret.regression.matching import CaseFiles, is_toml
+from autofret.regression.recomputing import Recomputed, from_stored_case, rewrite, run_calculator, run_study
+from autofret.regression.run_options import calculator_options, study_options
 from autofret.studies.inputs import read_inputs
-from autofret.studies.running import Progress, Study
-from autofret.units import FRACTION, NUMBER, Kind
+from autofret.studies.running import Progress
+from autofret.units import FRACTION, NUMBER
 
-MAX_FILES = 100_000
 _SHARE = Number(FRACTION, "", at_least=0, below=1)
-
-Place = str | os.PathLike[str]
+_EXPORT_OPTIONS = "options that say how to read an export are not stored; give them under [test] in a case file"
 
 
 class Checked(NamedTuple):
@@ -34,11 +33,20 @@ class Checked(NamedTuple):
     differences: Sequence[Difference] = ()
     problem: str = ""
     notes: Sequence[str] = ()  # what another version, or other words, changed without harm
+    case_file: Path | None = None  # what it was computed from, if not from the case stored in it
+    changed_inputs: Sequence[str] = ()  # the causes of the differences; a change that moves no result is a note
+    stored_options: Sequence[str] = ()  # run options that the case file lacks, as taken from the stored case
 
     @property
     def findings(self) -> list[str]:
-        """The differences, the worst first, or the problem, in words."""
-        return [self.problem] if self.problem else [str(difference) for difference in self.differences]
+        """The changed inputs, and then the differences, the worst first, or the problem, in words."""
+        return [*self.changed_inputs, *([self.problem] if self.problem else map(str, self.differences))]
+
+    @property
+    def origin(self) -> list[str]:
+        """Where the inputs came from, in words, if from a case file."""
+        options = f"taken from the stored case, as the file has no table for it: {', '.join(self.stored_options)}"
+        return [f"from {self.case_file}", *([options] if self.stored_options else [])] if self.case_file else []
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,7 @@ class Report:
 
     files: tuple[Checked, ...]
     tolerance: Tolerance
+    from_case_files: bool = False
 
     def count(self, status: str) -> int:
         return sum(file.status == status for file in self.files)
@@ -66,6 +75,7 @@ class Report:
 def check(
     stored: Place | Iterable[Place],
     *,
+    cases: Place | Iterable[Place] | None = None,
     rtol: float | str = RTOL,
     atol: float | str = 0.0,
     noise: float | str = NOISE,
@@ -75,96 +85,90 @@ def check(
     """Check JSON results, given as files or as folders to search. With `update`, rewrite those that differ,
     or have notes.
 
-    A file that cannot be read gets the status "error". Raises `CaseError` if a path holds no result at all.
+    Each is computed from the case stored in it or, with `cases`, from the case file of its name among those files and
+    folders. A result that cannot be read, or whose case file is missing or bad, gets the status "error". Raises
+    `CaseError` if a path holds no result at all.
     """
     tolerance = Tolerance(
         parse_key("--rtol", _SHARE, rtol),
         parse_key("--atol", Number(NUMBER, "", at_least=0), atol),
         parse_key("--noise", _SHARE, noise),
     )
-    places = [Path(stored)] if isinstance(stored, str | os.PathLike) else [Path(place) for place in stored]
+    places = as_paths(stored)
     if not places:
         raise CaseError("nothing to check; give the files or folders of the stored results")
-    found = {place: list(_json_files(place)) for place in places}
+    found = {place: list(files_at(place, _is_json, "JSON files")) for place in places}
+    results = [path for paths in found.values() for path in paths]
+    case_files = None if cases is None else CaseFiles(as_paths(cases), results)
     checked: dict[str, Checked] = {}
     for place, paths in found.items():
         for path in paths:
-            progress(len(checked), sum(map(len, found.values())))
+            progress(len(checked), len(results))
             if path == place or os.path.realpath(path) not in checked:
-                checked[os.path.realpath(path)] = _check_file(path, tolerance, update, named=path == place)
+                checked[os.path.realpath(path)] = _check_file(path, case_files, tolerance, update, named=path == place)
         if all(checked[os.path.realpath(path)].status == "skipped" for path in paths):
             raise CaseError(f"{place}: holds no stored result; write some with a command such as autofret unload")
-    return Report(tuple(checked.values()), tolerance)
+    return Report(tuple(checked.values()), tolerance, from_case_files=cases is not None)
 
 
-def _json_files(place: Path) -> Iterator[Path]:
-    """The file itself, or the JSON files in a folder and below it, in order. Hidden ones are left out."""
-    if not os.path.exists(place):
-        raise CaseError(f"{place}: no such file or folder; check the name")
-    if not place.is_dir():
-        yield place
-        return
-
-    def refuse(error: OSError) -> None:
-        raise CaseError(f"{error.filename}: cannot be read ({error.strerror}); give a readable folder")
-
-    count = 0
-    for folder, folders, names in os.walk(place, onerror=refuse):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        for name in sorted(names):
-            if name.lower().endswith(".json") and not name.startswith("."):
-                if (count := count + 1) > MAX_FILES:
-                    raise CaseError(f"{place}: has more than {MAX_FILES:,} JSON files; check it in parts")
-                yield Path(folder, name)
+def _is_json(name: str) -> bool:
+    return name.lower().endswith(".json")
 
 
-def _check_file(path: Path, tolerance: Tolerance, update: bool, named: bool) -> Checked:
+def _check_file(path: Path, cases: CaseFiles | None, tolerance: Tolerance, update: bool, named: bool) -> Checked:
     try:
         stored = read_stored(path)
-        recomputed = _recompute(stored, path.parent)
-        found, notes = compare(stored, recomputed.document, recomputed.kinds, tolerance, recomputed.row_names)
-        if updated := update and bool(found or notes):
-            _rewrite(path, stored["command"], recomputed)
+        if cases:
+            checked, recomputed = _against_case_file(path, stored, cases.find(path, stored), tolerance)
+        else:
+            recomputed = from_stored_case(stored, path.parent)
+            found, notes = _compare(stored, recomputed, tolerance)
+            checked = Checked(path, "differs" if found else "ok", found, notes=notes)
+        if update and recomputed and (checked.differences or checked.notes):
+            rewrite(path, stored["command"], recomputed)
+            return checked._replace(status="updated")
     except NoSolutionError as error:
         return Checked(path, "differs", problem=f"has no solution now: {error}")
     except AutofretError as error:
         claims_to_be = named or path.stem.rpartition(".")[2] in (*registry.CALCULATORS, "study")
         foreign = isinstance(error, NotAResultError) and not claims_to_be
         return Checked(path, "skipped" if foreign else "error", problem=str(error).removeprefix(f"{path}: "))
-    return Checked(path, "updated" if updated else "differs" if found else "ok", found, notes=notes)
+    return checked
 
 
-class _Recomputed(NamedTuple):
-    document: dict[str, Any]
-    kinds: Mapping[str, Kind]
-    files: Callable[[Path], Mapping[Path, Content]]  # from the stem of their names
-    row_names: Sequence[str] = ()
+def _against_case_file(
+    path: Path, stored: Mapping[str, Any], file: Path, tolerance: Tolerance
+) -> tuple[Checked, Recomputed | None]:
+    """The findings, and the file's result if it has one."""
+    command, old_case = stored["command"], stored["case"]
+    checked = Checked(path, "differs", case_file=file)
+    try:
+        taken = study_options(file, old_case) if command == "study" else calculator_options(file, command, old_case)
+        checked = checked._replace(stored_options=taken.words)
+        if command == "study":
+            recomputed = run_study(read_inputs(file, taken.values, {}))
+        else:
+            case = registry.read_case(file, command, taken.values)
+            checked = checked._replace(changed_inputs=list(changed_inputs(old_case, case.resolved())))
+            recomputed = run_calculator(command, case)
+    except NoSolutionError as error:
+        return checked._replace(problem=f"has no solution now: {error}"), None
+    except AutofretError as error:
+        problem = str(error) if str(file) in str(error) else f"{file}: {error}"
+        hint = "" if is_toml(file) else f" ({_EXPORT_OPTIONS})"
+        return Checked(path, "error", problem=problem + hint, case_file=file), None
+    found, notes = _compare(stored, recomputed, tolerance)
+    changed = list(changed_inputs(old_case, recomputed.document["case"]))
+    if changed and not found and stored.get("version") != recomputed.document["version"]:
+        # New values and warnings are only notes after an upgrade. Those that an edit brings must not pass as such.
+        unedited = from_stored_case(stored, path.parent).document
+        found = _compare(unedited, recomputed, tolerance).differences
+        changed = list(changed_inputs(unedited["case"], recomputed.document["case"]))
+    if found:
+        return checked._replace(differences=found, notes=notes, changed_inputs=changed), recomputed
+    notes = [*(f"{change}; no result moves" for change in changed), *notes]
+    return checked._replace(status="ok", notes=notes, changed_inputs=()), recomputed
 
 
-def _recompute(stored: Mapping[str, Any], folder: Path) -> _Recomputed:
-    if stored["command"] == "study":
-        return _recompute_study(stored["case"], folder)
-    calculator = registry.calculator(stored["command"])
-    result = calculator.run(calculator.case.parse(stored["case"], folder))
-    parts = result.summary, *result.tables.values()
-    kinds = {name: quantity.kind for part in parts for name, quantity in part.quantities.items()}
-    return _Recomputed(to_document(result), kinds, partial(result_files, result), calculator.row_names)
-
-
-def _recompute_study(case: Mapping[str, Any], folder: Path) -> _Recomputed:
-    with Study(read_inputs(case, {}, {}, folder)).run() as finished:
-        table, document = b"".join(finished.journal.chunks()), b"".join(finished.json_chunks())
-    quantities = {**finished.summary.quantities, **finished.store.quantities}
-    kinds = {name: quantity.kind for name, quantity in quantities.items()}
-    return _Recomputed(
-        json.loads(document), kinds, lambda stem: {Path(f"{stem}.csv"): table, Path(f"{stem}.json"): document}
-    )
-
-
-def _rewrite(path: Path, command: str, recomputed: _Recomputed) -> None:
-    """Replace the JSON file, and those of the result's other files that lie beside it under their usual names."""
-    stem = path.with_suffix("")
-    files = dict(recomputed.files(stem))
-    document = files.pop(stem.with_name(f"{stem.name}.json"))
-    beside = {other: text for other, text in files.items() if stem.name.endswith(f".{command}") and other.exists()}
-    write_files({path: document} | beside)
+def _compare(stored: Mapping[str, Any], recomputed: Recomputed, tolerance: Tolerance) -> Findings:
+    return compare(stored, recomputed.document, recomputed.kinds, tolerance, recomputed.row_names)

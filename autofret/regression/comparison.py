@@ -58,7 +58,7 @@ class Difference(NamedTuple):
             return f"{place}: is missing from the stored result"
         if self.computed is _ABSENT:
             return f"{place}: is stored, but no longer computed"
-        text = f"{place}: stored {_shown(self.stored)}, now {_shown(self.computed)} {self.unit}".rstrip()
+        text = f"{place}: stored {shown(self.stored)}, now {shown(self.computed)} {self.unit}".rstrip()
         if math.isfinite(self.excess) and _is_number(self.stored) and self.stored:
             text += f" ({100 * (self.computed - self.stored) / abs(self.stored):+.3g} %)"
         return text + (f"; {self.count_of_rows} rows differ" if self.count_of_rows > 1 else "")
@@ -200,10 +200,10 @@ class _Comparison:
                 new.remove(same[0])
             elif same := [pair for pair in alike if pair[1] == code]:
                 new.remove(same[0])
-                self.notes.append(f"warnings: {code} now reads {_shown(same[0][0])}")
+                self.notes.append(f"warnings: {code} now reads {shown(same[0][0])}")
             else:
-                changes.append(Difference(f"warnings: {_shown(text or code)}", text, _ABSENT))
-        changes += [Difference(f"warnings: {_shown(text)}", _ABSENT, text) for text, _ in new]
+                changes.append(Difference(f"warnings: {shown(text or code)}", text, _ABSENT))
+        changes += [Difference(f"warnings: {shown(text)}", _ABSENT, text) for text, _ in new]
         if self.other_version:
             self.notes += map(str, changes)
         else:
@@ -238,6 +238,7 @@ def _floats(values: list[Any]) -> Array | None:
         return None
 
 
-def _shown(value: Any) -> str:
+def shown(value: Any) -> str:
+    """A value of a JSON document, short enough for a line."""
     text = f"{value:.10g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
     return text if len(text) <= 120 else text[:117] + "..."

@@ -20,5 +20,9 @@ def to_junit(report: Report) -> str:
         if lines := [printable(line) for line in (*file.findings, *(f"note: {note}" for note in file.notes))]:
             message = {"message": lines[0]} if file.status in _TAGS else {}
             ElementTree.SubElement(case, _TAGS.get(file.status, "system-out"), message).text = "\n".join(lines)
+        if file.origin:
+            output = case.find("system-out")
+            output = ElementTree.SubElement(case, "system-out") if output is None else output
+            output.text = "\n".join(filter(None, [*map(printable, file.origin), output.text]))
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
