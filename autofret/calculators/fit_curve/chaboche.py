@@ -7,12 +7,13 @@ import numpy as np
 from autofret.calculators.fit_curve.quantities import BACK_STRESSES, LOOPS, TUBES, ChabocheLaw
 from autofret.cylinder.autofrettage import Autofrettage, Workpiece
 from autofret.cylinder.flow.method import FlowTheory
-from autofret.cylinder.flow.stand_in import GOOD_FIT, fit_back_stresses, fit_error
+from autofret.cylinder.flow.stand_in import GOOD_FIT, fit_error
 from autofret.cylinder.method import Method
 from autofret.cylinder.tube import Tube
 from autofret.cylinder.wall import Wall
 from autofret.errors import CaseError
 from autofret.exports.record import Log
+from autofret.fitting.back_stresses import fit_back_stresses
 from autofret.fitting.bauschinger import calibrate
 from autofret.fitting.chaboche_record import replayed
 from autofret.fitting.cyclic import Cyclic

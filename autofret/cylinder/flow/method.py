@@ -15,7 +15,7 @@ from autofret.cylinder.tube import Tube
 from autofret.cylinder.wall import State, Wall
 from autofret.errors import CollapseError
 from autofret.materials.flow.base import FlowPoints, principal
-from autofret.materials.stress import Points, hooke, von_mises
+from autofret.materials.stress import Points, hooke
 from autofret.numerics import Array, quietly
 
 
@@ -115,5 +115,4 @@ class FlowResidual(Residual):
         strain = points.strain - loaded.strain
         axial = None if self.state.wall.ends == "plane-stress" else strain[2]
         change = hooke(loaded.elasticity, points.stress[0] - loaded.stress[0], strain[1], axial)
-        start = principal(loaded.deviator - loaded.centre)
-        return np.asarray(np.minimum(von_mises(start + change), von_mises(change)) / (2 * loaded.radius) - 0.5)
+        return loaded.reverse_excess(change)

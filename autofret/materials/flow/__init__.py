@@ -5,6 +5,7 @@ from autofret.materials.flow.base import FlowPoints
 from autofret.materials.flow.chaboche import ChabochePoints
 from autofret.materials.flow.isotropic import IsotropicPoints
 from autofret.materials.flow.kinematic import KinematicPoints, Overlay
+from autofret.materials.flow.stand_in import StandIn, StandInPoints
 from autofret.materials.reverse import ReverseRule
 from autofret.materials.reverse.chaboche import ChabocheReverse
 from autofret.materials.reverse.textbook import Isotropic
@@ -15,11 +16,12 @@ _POINTS: dict[type[ReverseRule], type[FlowPoints]] = {
     Isotropic: IsotropicPoints,
     Overlay: KinematicPoints,
     ChabocheReverse: ChabochePoints,
+    StandIn: StandInPoints,
 }
 
 
 def virgin_points(curve: Curve, rule: ReverseRule, shape: tuple[int, ...]) -> FlowPoints:
-    """Unstrained points, shaped (cases, points). The rule is `Isotropic`, `Overlay` or `ChabocheReverse`.
+    """Unstrained points, shaped (cases, points). The rule is `Isotropic`, `Overlay`, `ChabocheReverse` or `StandIn`.
 
     >>> from autofret.materials.curves.bilinear import Bilinear
     >>> from autofret.materials.elasticity import Elasticity

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from autofret.materials.curves import Curve
 from autofret.materials.elasticity import Elasticity
-from autofret.materials.stress import Law, Points
+from autofret.materials.stress import Law, Points, von_mises
 from autofret.numerics import Array, find_root
 
 Deviator: TypeAlias = NDArray[Any]
@@ -97,6 +97,11 @@ class FlowPoints(Points, Law):
         """The present elastic constants."""
         ratio = self.stiffness / (9 * self.curve.elasticity.bulk_modulus)
         return Elasticity(self.stiffness / (1 + ratio), (0.5 - ratio) / (1 + ratio))
+
+    def reverse_excess(self, change: Array) -> Array:
+        """How far an elastic `change` of the stresses [MPa] goes beyond the yield surface's far side, in diameters."""
+        start = principal(self.deviator - self.centre)
+        return np.asarray(np.minimum(von_mises(start + change), von_mises(change)) / (2 * self.radius) - 0.5)
 
     def _stress(self, strain: Array, deviator: Deviator) -> Array:
         return np.asarray(principal(deviator) + self.curve.elasticity.bulk_modulus * np.add.reduce(strain))
