@@ -26,7 +26,7 @@ _TOLERANCES = {"hoop": 1.0, "axial": 1.25}  # per cent of yield
 
 def rows() -> list[Row]:
     """(what, source, their value, our value, absolute tolerance)."""
-    return [*_releases(), *_reload(), *_shakedown(), *_fits()]
+    return [*_releases(), *_reload(), *_shakedown(), *_stand_ins(), *_closed_loop()]
 
 
 def _releases() -> Iterator[Row]:
@@ -80,16 +80,23 @@ def _shakedown() -> Iterator[Row]:
     )
 
 
-def _fits() -> Iterator[Row]:
+def _stand_ins() -> Iterator[Row]:
     for name in ("A723-1130", "45KhGMA"):
         for ratio, overstrain in ((2, 0.7), (3, 0.8)):
             case = _tube(ratio, {"name": name}, "plane-strain", autofrettage={"overstrain": overstrain})
-            own, fitted = (
+            own, ours = (
                 float(autofrettage_of(case.with_settings({"solver.theory": theory})).residual_points.stress[1, 0, 0])
                 for theory in ("deformation", "flow")
             )
-            what = f"fitted Chaboche law, {name}, b/a {ratio}, overstrain {overstrain}: residual bore hoop stress [MPa]"
-            yield what, "deformation theory, with the steel's own reverse rule", own, fitted, 0.05 * abs(own)
+            what = f"stand-in law, {name}, b/a {ratio}, overstrain {overstrain}: residual bore hoop stress [MPa]"
+            yield what, "deformation theory, with the steel's own reverse rule", own, ours, 0.05 * abs(own)
+
+
+def _closed_loop() -> Iterator[Row]:
+    steps = [{"pressure": 1080}, {"pressure": 0}, *[{"pressure": 1080}, {"pressure": 0}] * 10]
+    stress = autofret.history(_tube(2.5, {"name": "A723-1130"}, "open", steps=steps)).table.bore_hoop_stress
+    what = "stand-in law, A723-1130, b/a 2.5, 1080 MPa ten times more: residual bore hoop stress [MPa]"
+    yield what, "the first release, as a closed loop gains nothing", stress[1], stress[-1], 1e-4 * abs(stress[1])
 
 
 def write_reload_file() -> None:

@@ -16,6 +16,9 @@ A release pushes from the left, so that 3 G |e| - Q = B(|e|). A reloading pushes
 undone every slip when it is back at the peak. While Q is higher than ever since the peak, R grows along e by dQ.
 Otherwise it is in proportion to Q, and keeps its direction u. So the same strains give the same stresses in every
 cycle, even if the direction of loading is not that of release.
+
+A point that first yields against the sense of a bore pressure, as a cut after a heat treatment can make it, takes no
+peak and hardens isotropically. Otherwise every later loading would count as its release, however far that went.
 """
 
 from __future__ import annotations
@@ -31,10 +34,11 @@ from autofret.materials.reverse import Branch, ReverseRule
 from autofret.materials.stress import von_mises
 from autofret.numerics import Array, Batched, Constant
 
-CORNERS = 32
+CORNERS = 48
 KNEE = 0.05  # of the elastic range; corners are evenly spaced this far beyond it, and then ever wider apart
 LONGEST = 1.0  # the strain that the corners span, and the longest elastic range
 NEW_PEAK = 1e-5  # of the yield strain; a point that goes on by less keeps its peak, or rounding would decide
+AGAINST_PRESSURE = -0.1  # of the flow stress; a lower shear between hoop and radial is opposite to a pressure's
 
 
 class StandIn(ReverseRule):
@@ -174,7 +178,9 @@ class StandInPoints(FlowPoints):
         stress_change = (after.forward - self.forward) - (after.most_relief - self.most_relief)
         flow = after.release - self.release - stress_change / self.stiffness
         after.flow = flow * (np.abs(flow) > 1e-10 * self.strain_scale)
-        onward = (after.excess > self.reverse.prestrain + NEW_PEAK * self.strain_scale) & (after.slips[0] == 0)
+        after.radius = np.where(self.peak == 0, after.flow_stress, self.radius)
+        onward = after.excess > np.maximum(self.excess, self.reverse.prestrain + NEW_PEAK * self.strain_scale)
+        onward &= (after.slips[0] == 0) & (after.forward.real > AGAINST_PRESSURE * after.flow_stress)
         return after._peaking(onward) if onward.any() else after
 
     def _peaking(self, onward: Any) -> Self:
