@@ -17,7 +17,7 @@ __version__ = VERSION
 _HOMES = {
     **dict.fromkeys(("AutofretError", "CaseError", "CollapseError", "ConvergenceError", "NoSolutionError"), "errors"),
     "Case": "calculators.tube.case",
-    "read_case": "registry",
+    "read_case": "running.reading",
     "Result": "result",
     "to_csv": "output.delimited",
     "to_json": "output.document",
@@ -26,19 +26,21 @@ _HOMES = {
 }
 
 
-def _homes() -> dict[str, str]:
-    entries = importlib.import_module("autofret.registry").CALCULATORS
-    return _HOMES | {command.replace("-", "_"): f"{entry.package}.calculator" for command, entry in entries.items()}
+def _commands() -> dict[str, str]:
+    return {command.replace("-", "_"): command for command in importlib.import_module("autofret.registry").CALCULATORS}
 
 
 def __getattr__(name: str) -> object:
     if name == "__all__":
-        return sorted(_homes())
-    if name.startswith("_") or name not in (homes := _homes()):
+        return sorted([*_HOMES, *_commands()])
+    if name in _HOMES:
+        globals()[name] = getattr(importlib.import_module(f"autofret.{_HOMES[name]}"), name)
+    elif not name.startswith("_") and name in _commands():
+        globals()[name] = importlib.import_module("autofret.running.single").function(_commands()[name])
+    else:
         raise AttributeError(f"module 'autofret' has no attribute {name!r}")
-    globals()[name] = getattr(importlib.import_module(f"autofret.{homes[name]}"), name)
     return globals()[name]
 
 
 def __dir__() -> list[str]:
-    return sorted([*_homes(), "__version__"])
+    return sorted([*_HOMES, *_commands(), "__version__"])

@@ -11,7 +11,7 @@ from autofret.cautions import Caution
 from autofret.chart import Figure
 from autofret.errors import AutofretError
 from autofret.numerics import Rows
-from autofret.result import Quantity, Result
+from autofret.result import Quantity, Result, Summary
 
 CaseT = TypeVar("CaseT")
 
@@ -31,7 +31,7 @@ class Summaries:
 
     def __init__(self, count: int) -> None:
         self.quantities: list[Quantity] = []
-        self.columns: dict[str, NDArray[Any]] = {}  # a value a case, in base units; NaN or None for no value
+        self.columns: dict[str, NDArray[Any]] = {}  # a value a case, in base units; NaN or None for none, or infinity
         self.errors: list[AutofretError | None] = [None] * count
         self.warnings: list[Sequence[Caution]] = [()] * count
 
@@ -54,6 +54,12 @@ class Summaries:
         for row, error, warned in zip(rows.tolist(), errors, warnings, strict=True):
             self.errors[row], self.warnings[row] = error, () if error else warned
 
+    def put_error(self, row: int, error: AutofretError) -> None:
+        """Take back a row that was entered."""
+        self.errors[row], self.warnings[row] = error, ()
+        for values in self.columns.values():
+            values[row] = None
+
 
 def merged(first: Sequence[Quantity], second: Sequence[Quantity]) -> list[Quantity]:
     """The quantities of both. One that only the second has follows the one that it follows there."""
@@ -64,6 +70,13 @@ def merged(first: Sequence[Quantity], second: Sequence[Quantity]) -> list[Quanti
             names.insert(place, quantity.name)
         place = names.index(quantity.name) + 1
     return union
+
+
+class JudgedRows(NamedTuple):
+    """For a main table whose rows are results of `unload`, so that `[require]` judges those and not the summary."""
+
+    cases: Callable[[Result], Sequence[Any]]  # of the rows
+    summary: Callable[[Result], Summary]  # once the table has its column `meets_requirements`
 
 
 class Calculator(NamedTuple, Generic[CaseT]):
@@ -88,3 +101,8 @@ class Calculator(NamedTuple, Generic[CaseT]):
     headline: Sequence[str] = ()
     # The columns that name a table's rows. `check` matches such rows by them, so that a release may add some.
     row_names: Sequence[str] = ()
+    # The summary values that open the report, with the verdict; by default the headline.
+    verdict: Sequence[str] = ()
+    # For some keys of `[require]`, the summary value that is judged in their place.
+    judged_as: Mapping[str, str] = {}
+    judged_rows: JudgedRows | None = None

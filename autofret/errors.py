@@ -9,6 +9,13 @@ class AutofretError(Exception):
     exit_code = 2
     status = "failed"  # of a row of a table that has this error
 
+    def reworded(self, words: str) -> "AutofretError":
+        """An error of the same kind with other words."""
+        kind = next(kind for kind in type(self).__mro__ if "status" in vars(kind))
+        error: AutofretError = kind(words)
+        error.exit_code = self.exit_code
+        return error
+
 
 class CaseError(AutofretError, ValueError):
     """Bad input. The message names the key, the value and the remedy."""

@@ -52,7 +52,7 @@ class Batched:
                 value = value.stack(values)
             elif isinstance(value, np.ndarray):
                 value = value if all(other is value for other in values) else np.concatenate(values, axis=-2)
-            elif not isinstance(value, str) and values.count(value) != len(values):
+            elif not isinstance(value, str | None) and values.count(value) != len(values):
                 value = column(values)
             setattr(stacked, name, value)
         return stacked

@@ -1,8 +1,7 @@
-"""The list of calculators, and reading a file into the case of one. Only the one that is used gets imported."""
+"""The list of calculators, and which of them a file is for. Only the one that is used gets imported."""
 
 import importlib
 import inspect
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from types import ModuleType
@@ -11,7 +10,6 @@ from typing import Any, NamedTuple
 from autofret.calculator import Calculator
 from autofret.case.base import BaseCase
 from autofret.case.files import read_toml
-from autofret.case.settings import apply_settings
 from autofret.errors import CaseError
 from autofret.keys import did_you_mean
 from autofret.output.stored import read_stored
@@ -52,6 +50,18 @@ CALCULATORS = {
     ),
     "spring": Entry("companions.spring", COMPANIONS, "Conical shape-memory spring.", ("spring",)),
 }
+# Those that take the same case, so that its `[require]` may name a value of any. The first four share its one load.
+_TUBE = ("unload", "life", "load", "compare", "optimal-pressure", "history", "sweep-pressure")
+
+
+def relatives(command: str) -> list[str]:
+    """A command, and then the others that take its kind of case."""
+    return list(dict.fromkeys([command, *(_TUBE if command in _TUBE else ())]))
+
+
+def helpers(command: str) -> list[str]:
+    """The commands whose values can join a row of this one's, as they are about the same tube under the same load."""
+    return [other for other in _TUBE[:2] if other != command and command in _TUBE[:4]]
 
 
 def module(command: str) -> ModuleType:
@@ -82,23 +92,6 @@ def read_data(path: Path, command: str | None = None) -> dict[str, Any]:
         return dict(read_stored(path)["case"])
     reader = calculator(command).read if command else None
     return (reader or read_toml)(path)
-
-
-def read_case(
-    path: str | os.PathLike[str], command: str | None = None, settings: Mapping[str, object] | None = None
-) -> Any:
-    """Read and validate a case file, or the case inside a stored JSON result.
-
-    `command` names the calculator that the case is for; by default the file's tables tell. `settings` overrides dotted
-    keys, as `--set` does. Raises `CaseError`.
-    """
-    path = Path(path)
-    data = read_data(path, command)
-    model = calculator(command or command_for(data)).case
-    try:
-        return model.parse(apply_settings(model, data, settings or {}), path.parent)
-    except CaseError as error:
-        raise CaseError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
 
 
 def command_for(data: Mapping[str, Any]) -> str:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from autofret.cautions import UNCODED, Caution
-from autofret.units import Kind
+from autofret.cautions import UNCODED, Caution, with_codes
+from autofret.units import TEXT, Kind
 
 if TYPE_CHECKING:  # a bare `Result` is that of any calculator; Python has such defaults from 3.13
     import typing_extensions
@@ -101,6 +101,19 @@ class Summary(Values):
     """
 
     DECLARED: ClassVar[dict[str, Quantity]] = {}
+    meets_requirements: bool | None  # is there if the case has `[require]`
+
+    def __init__(self, declared: Iterable[Quantity], values: Mapping[str, Any]) -> None:
+        self._unlimited = {name for name, value in values.items() if np.all(value == math.inf)}
+        super().__init__(declared, values)
+
+    def exact(self) -> dict[str, Any]:
+        """The values, with infinity in place of None for one that is unlimited."""
+        return dict(self) | dict.fromkeys(self._unlimited, math.inf)
+
+    def extended(self, one: Quantity, value: Any) -> Self:
+        """With one more value, at the end."""
+        return type(self)([*self.quantities.values(), one], self.exact() | {one.name: value})
 
     def __init_subclass__(cls) -> None:
         cls.DECLARED = {
@@ -140,8 +153,10 @@ class Columns(Values):
     @staticmethod
     def _own(value: Any) -> Any:
         array = np.array(value)
-        if array.dtype == object and not any(isinstance(item, str) for item in array):
+        if array.dtype == object and not any(isinstance(item, str | bool) for item in array):
             array = array.astype(float)
+        elif array.dtype == object and all(isinstance(item, bool) for item in array):
+            array = array.astype(bool)
         array.setflags(write=False)
         return array
 
@@ -165,6 +180,19 @@ class Columns(Values):
         return cls(declared, {name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
 
 
+MEETS = Quantity("meets_requirements", TEXT, "requirements met", "not judged", "Requirements")
+
+
+class Verdict(NamedTuple):
+    """One requirement, as in ">= 12 %", and whether the `value` meets it. If that is None, `judged_by` could tell."""
+
+    quantity: Quantity
+    requirement: str
+    value: Any
+    met: bool | None
+    judged_by: str  # a command
+
+
 @dataclass(frozen=True, eq=False)
 class Result(Generic[CaseT, SummaryT]):
     """The complete answer to one case. Writers only read it.
@@ -182,12 +210,17 @@ class Result(Generic[CaseT, SummaryT]):
     assumptions: tuple[tuple[str, str], ...] = ()
     files: Mapping[str, str] = field(default_factory=dict)
     warning_codes: tuple[str, ...] = ()
+    requirements: tuple[Verdict, ...] = ()
 
     def __post_init__(self) -> None:
         known = self.warning_codes if len(self.warning_codes) == len(self.warnings) else [UNCODED] * len(self.warnings)
         codes = (one.code if isinstance(one, Caution) else code for one, code in zip(self.warnings, known, strict=True))
         object.__setattr__(self, "warning_codes", tuple(codes))
         object.__setattr__(self, "warnings", tuple(map(str, self.warnings)))
+
+    def cautions(self) -> list[Caution]:
+        """The warnings with their codes."""
+        return with_codes(self.warnings, self.warning_codes)
 
     @property
     def profile(self) -> Columns:

@@ -51,6 +51,7 @@ class Kind:
 
 def _spelling(unit: str) -> str:
     unit = unicodedata.normalize("NFKC", unit).lower().replace("\u03bc", "u").replace("\u221a", "sqrt")
+    unit = re.sub(r'^(?:in\.|["\u201c\u201d]|\u2032\u2032|\'\')$', "in", unit)
     return re.sub(r"[\s^*()\u00b7\u00b0]", "", unit)
 
 
@@ -73,6 +74,8 @@ NUMBER = Kind("number", "", "", {})
 TEXT = Kind("text", "", "", {})  # words and yes/no answers
 
 _QUANTITY = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)(.*)", re.DOTALL)
+_FRACTION = r"(?:([0-9]{1,6})[ -])?([0-9]{1,6})/([0-9]{1,6})(?![0-9.,/])(.*)"  # as in 1-1/8 in
+_GROUPED = r"([+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+)(\.[0-9]+)?(?![0-9.,])(.*)"
 
 
 def parse_quantity(value: object, kind: Kind) -> float:
@@ -80,6 +83,8 @@ def parse_quantity(value: object, kind: Kind) -> float:
 
     >>> parse_quantity("8000 bar", STRESS)
     800.0
+    >>> parse_quantity('1-1/8"', LENGTH), round(parse_quantity("100,000 psi", STRESS), 1)
+    (28.575, 689.5)
     """
     if isinstance(value, str):
         number = _parse_text(value, kind)
@@ -96,7 +101,7 @@ def parse_quantity(value: object, kind: Kind) -> float:
 
 
 def _parse_text(text: str, kind: Kind) -> float:
-    match = _QUANTITY.fullmatch(text.replace("\u2212", "-").strip())
+    match = _QUANTITY.fullmatch(_as_decimal(text.replace("\u2212", "-").strip()))
     if not match:
         raise CaseError(_how_to_write(kind))
     number, unit = float(match[1]), match[2].strip()
@@ -106,7 +111,54 @@ def _parse_text(text: str, kind: Kind) -> float:
     return float(f"{number * kind.factor(unit):.15g}") if unit else number
 
 
+def _as_decimal(text: str) -> str:
+    """The text with a fraction, or with thousands marks that can be nothing else, turned into a plain number."""
+    if "/" in text and (found := re.fullmatch(_FRACTION, text)) and int(found[3]) > int(found[2]):
+        return f"{int(found[1] or 0) + int(found[2]) / int(found[3])!r} {found[4]}"
+    if "," in text and (found := re.fullmatch(_GROUPED, text)):
+        digits, decimals, unit = found.groups("")
+        if decimals or digits.count(",") > 1 or _spelling(unit) == "psi":  # nobody gives a thousandth of a psi
+            return f"{digits.replace(',', '')}{decimals} {unit}"
+    return text
+
+
+def is_bare(value: object) -> bool:
+    """Whether a value is a number without a unit."""
+    try:
+        parse_quantity(value, NUMBER)
+    except CaseError:
+        return False
+    return True
+
+
+def in_units(message: str, system: System) -> str:
+    """A message, which is written in base units, with its amounts in those of `system`. Quoted text stays as it is.
+
+    >>> in_units('must lie from 12.7 to 25.4 mm, and below 689.5 MPa, as in "600 MPa"', "us")
+    'must lie from 0.5 to 1 in, and below 100 ksi, as in "600 MPa"'
+    """
+    if system == "si":
+        return message
+    kinds = {kind.si: kind for kind in (STRESS_INTENSITY, STRESS, AREA, LENGTH, FORCE)}
+    number = r"(?<![\w.^*/-])-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+    amounts = rf"{number}(?: (?:to|and)(?: at most| below)? {number})*"
+
+    def converted(found: re.Match[str]) -> str:
+        if not found[1]:
+            return found[0]
+        kind = kinds[found[2]]
+        return f"{re.sub(number, lambda one: _rescaled(one[0], kind.scale(system)), found[1])} {kind.us}"
+
+    return re.sub(rf'"[^"\n]*"+|({amounts}) ({"|".join(map(re.escape, kinds))})(?![\w/*^])', converted, message)
+
+
+def _rescaled(number: str, scale: float) -> str:
+    """With as many digits as it had, and from four to six."""
+    digits = min(max(len(re.sub(r"e.*|\D", "", number).lstrip("0")), 4), 6)
+    return f"{float(f'{float(number) / scale:.{digits}g}'):g}"
+
+
 def _how_to_write(kind: Kind) -> str:
     if not kind.si:
         return "give a number"
-    return f'give a number in {kind.si}, or a string with its unit such as "2.5 {kind.us}"'
+    return f'give a number, or a string with its unit such as "2.5 {kind.us}"'

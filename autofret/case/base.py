@@ -1,158 +1,53 @@
-"""The base of every table in a case file, and of every case."""
+"""The base of every case, and the tables that every case has."""
 
-from __future__ import annotations
-
-import functools
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self, get_args, get_origin
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import ConfigDict
 
-from autofret.case.messages import explain
+from autofret.case.bounds import US, Bound, spelt
 from autofret.case.settings import apply_settings
+from autofret.case.table import Table, Title, parse_key, with_unit
 from autofret.errors import BadKeyError, CaseError
-from autofret.keys import Choice, Count, Key, did_you_mean
-from autofret.units import System
+from autofret.keys import Choice, Count
+from autofret.result import Quantity
+from autofret.units import System, in_units, is_bare
 
-Groups = tuple[tuple[str, ...], ...]
 
+class Require(Table):
+    """Bounds on summary values, as in collapse_margin = ">= 12 %". Their keys are checked against the calculators'."""
 
-class Table(BaseModel):
-    """A table of a case file. An unknown key is refused with the nearest known one.
-
-    A validator reports a fault by raising `BadKeyError(key, problem)`, with the key relative to its own table.
-    """
-
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
-
-    # Groups of keys that say the same thing. Exactly one of each group is given; `--set` on one drops the others.
-    ALTERNATIVES: ClassVar[Groups] = ()
-    ALTERNATIVES_REQUIRED: ClassVar[bool] = True
-    # Keys that are not fields, because `prepare` turns them into fields.
-    OTHER_KEYS: ClassVar[Mapping[str, Key]] = {}
-    # Whether a name or a file may supply the fields, so that the schema requires none of them.
-    SUPPLIED_ELSEWHERE: ClassVar[bool] = False
-
-    @model_validator(mode="before")
-    @classmethod
-    def _check_and_prepare(cls, data: Any, info: Any) -> Any:
-        if not isinstance(data, Mapping):
-            return data
-        given = {key: value for key, value in data.items() if value is not None}
-        return cls.prepare(given, (info.context or {}).get("folder", _HERE))
+    model_config = ConfigDict(extra="allow")
 
     @classmethod
     def prepare(cls, given: dict[str, Any], folder: Path) -> dict[str, Any]:
-        """Check the keys as they were written, and return the fields. File names are relative to `folder`.
-
-        A table among the values may be a `Table` already.
-        """
-        known = _known_keys(cls)
-        for key in sorted(unknown := given.keys() - known.keys(), key=str):
-            if home := next((name for name in cls.model_fields if key in declared(cls.child(name))), None):
-                raise BadKeyError(key, f"is not a known key here; it belongs in the table {home}, as {home}.{key}")
-        if unknown or cls.ALTERNATIVES:
-            check_keys(given, known, cls.ALTERNATIVES, cls.ALTERNATIVES_REQUIRED)
-        return given
-
-    @classmethod
-    def override(cls, data: Mapping[str, Any], key: str, value: object) -> dict[str, Any]:
-        """A copy of this table's data with one key set, and without the keys that it replaces."""
-        rivals = {other for group in cls.ALTERNATIVES if key in group for other in group}
-        return {name: old for name, old in data.items() if name not in rivals} | {key: value}
-
-    @classmethod
-    def child(cls, key: str) -> type[Table]:
-        """The model of the table, or list of tables, under `key`; a plain `Table` if there is none."""
-        pending = [cls.model_fields[key].annotation] if key in cls.model_fields else []
-        while pending:
-            annotation = pending.pop()
-            if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, Table):
-                return annotation
-            pending += get_args(annotation)
-        return Table
-
-    @classmethod
-    def parse(cls, data: Mapping[str, Any], folder: Path | None = None) -> Self:
-        """`model_validate`, but raising a `CaseError` that names each key at fault and the remedy."""
-        try:
-            return cls.model_validate(data, context={"folder": folder or _HERE})
-        except ValidationError as error:
-            raise CaseError(explain(error, data, cls._missing)) from None
-
-    @classmethod
-    def _missing(cls, path: Sequence[str]) -> str:
-        """What to do about a required key, or table, that is not given."""
-        model: type[Table] = cls
-        for table in path[:-1]:
-            model = model.child(table)
-        if model.child(path[-1]) is not Table:
-            return f"add the [{'.'.join(path)}] table (autofret new writes a starter case)"
-        key = declared(model).get(path[-1])
-        if isinstance(key, Choice):
-            return f"give one of: {', '.join(key.words)}"
-        return f"add it: {key.json_schema()['description']}" if isinstance(key, Key) else "add it"
-
-    @classmethod
-    def __get_pydantic_json_schema__(cls, core_schema: Any, handler: Any) -> dict[str, Any]:
-        cls.model_rebuild()  # older pydantic cannot write a default of a table whose build is still deferred
-        schema: dict[str, Any] = handler(core_schema)
-        cls.describe(handler.resolve_ref_schema(schema))
-        return schema
+        fields = {}
+        for name, value in given.items():
+            try:
+                bounds = tuple(map(spelt, value if isinstance(value, list | tuple) and value else [value]))
+            except CaseError as error:
+                raise BadKeyError(str(name), str(error)) from None
+            fields[name] = bounds if len(bounds) > 1 else bounds[0]
+        return fields
 
     @classmethod
     def describe(cls, schema: dict[str, Any]) -> None:
-        """Change the fields' JSON Schema into that of the keys as users write them."""
-        schema["properties"] |= {name: key.json_schema() for name, key in cls.OTHER_KEYS.items()}
-        grouped = {name for group in cls.ALTERNATIVES for name in group}
-        required = () if cls.SUPPLIED_ELSEWHERE else schema.get("required", ())
-        schema["required"] = [name for name in required if name not in grouped]
+        schema["additionalProperties"] = {"type": ["string", "boolean", "array"], "items": {"type": "string"}}
 
+    @property
+    def texts(self) -> Mapping[str, tuple[str, ...]]:
+        return {key: (given,) if isinstance(given, str) else given for key, given in (self.model_extra or {}).items()}
 
-_HERE = Path()
-
-
-@functools.cache
-def _known_keys(model: type[Table]) -> dict[str, None]:
-    return dict.fromkeys([*model.model_fields, *model.OTHER_KEYS])
-
-
-def declared(model: type[Table]) -> dict[str, Any]:
-    """Each key of a table with its `Key`, or with its annotation if it has none. Of laws, all the keys of any."""
-    keys: dict[str, Any] = dict(model.OTHER_KEYS)
-    for name, field in model.model_fields.items():
-        parts = [*field.metadata, field.annotation]
-        for part in parts:
-            parts += get_args(part)
-        container = next((get_origin(part) for part in parts if get_origin(part) in (tuple, list, dict)), None)
-        plain = container or next((kind for kind in (bool, str) if kind in parts), None)
-        keys[name] = next((part for part in parts if isinstance(part, Key)), plain)
-    for law in getattr(model, "LAWS", {}).values():
-        keys = dict(law.KEYS) | keys
-    return keys
-
-
-def check_keys(given: Collection[str], known: Collection[str], groups: Groups, required: bool = True) -> None:
-    """Refuse an unknown key, two keys of one group and, if `required`, a group with none."""
-    for key in given:
-        if key not in known:
-            hint = did_you_mean(str(key), list(known))
-            raise BadKeyError(str(key), f"is not a known key; {hint}use one of: {', '.join(known)}")
-    for group in groups:
-        present: Sequence[str] = [key for key in group if key in given]
-        if len(present) > 1:
-            raise BadKeyError(present[0], f"is given together with {' and '.join(present[1:])}; keep exactly one")
-        if required and not present:
-            raise BadKeyError(group[0], f"is missing; give exactly one of: {', '.join(group)}")
-
-
-def parse_key(name: str, key: Key, value: object) -> Any:
-    """`key.parse`, blaming `name` for a fault."""
-    try:
-        return key.parse(value)
-    except CaseError as error:
-        raise BadKeyError(name, str(error)) from None
+    def bounds(self, quantities: Mapping[str, Quantity]) -> list[Bound]:
+        """Those on these quantities. Raises `CaseError` for one that does not suit its quantity."""
+        found = []
+        for name, text in [(key, one) for key, texts in self.texts.items() if key in quantities for one in texts]:
+            try:
+                found.append(Bound.parse(quantities[name], text))
+            except CaseError as error:
+                raise CaseError(f'require.{name} = "{text.removesuffix(US)}": {error}') from None
+        return found
 
 
 class Output(Table):
@@ -160,25 +55,66 @@ class Output(Table):
 
     points: Annotated[int, Count("rows of a profile or curve", at_least=2, at_most=100_001)] = 101
     units: Annotated[System, Choice("si: mm and MPa; us: in and ksi", ["si", "us"])] = "si"
+    accepted_warnings: tuple[str, ...] | None = None  # the codes that --strict lets pass
+    bare_numbers: tuple[str, ...] | None = None  # of a stored case: the keys that were typed without a unit
 
 
-class Title(Key):
-    """Free text. A bare number, as a shell loop makes with `--set title=25`, counts as text."""
+INPUT_UNITS = Choice("of bare numbers. si: mm and MPa; us: in and ksi", ["si", "us"])
 
-    def parse(self, value: object) -> str:
-        if not isinstance(value, str | int | float) or len(str(value)) > 1000:
-            raise CaseError("give text in quotes, of at most 1000 characters")
-        return str(value).encode("utf-8", "replace").decode("utf-8")
 
-    def json_schema(self) -> dict[str, Any]:
-        return {"description": self.description, "type": "string"}
+def _in_us_units(bounds: Any) -> Any:
+    if isinstance(bounds, list):
+        return list(map(_in_us_units, bounds))
+    return bounds + US if isinstance(bounds, str) and is_bare(bounds.lstrip("<>=\u2264\u2265 ")) else bounds
+
+
+def output_system(data: Any) -> System:
+    """The units of output of a case that is not validated yet."""
+    data = data if isinstance(data, Mapping) else {}
+    output = dict(data["output"]) if isinstance(data.get("output"), Mapping | Output) else {}
+    return "us" if str(output.get("units", data.get("input_units"))).lower() == "us" else "si"
 
 
 class BaseCase(Table):
     """The tables that every case has."""
 
+    OTHER_KEYS = {"input_units": INPUT_UNITS}
+
     title: Annotated[str, Title("heading of the summary, the figures and the report")] | None = None
+    require: Require | None = None
     output: Output = Output.model_construct()
+
+    @classmethod
+    def prepare(cls, given: dict[str, Any], folder: Path) -> dict[str, Any]:
+        given = cls.without_input_units(given) if "input_units" in given else given
+        if given.get("require") == {}:
+            del given["require"]
+        return super().prepare(given, folder)
+
+    @classmethod
+    def parse(cls, data: Mapping[str, Any], folder: Path | None = None) -> Self:
+        try:
+            return super().parse(data, folder)
+        except CaseError as error:
+            raise CaseError(in_units(str(error), output_system(data))) from None
+
+    @classmethod
+    def without_input_units(cls, data: Mapping[str, Any]) -> dict[str, Any]:
+        """A case's data without `input_units`: the numbers that it applies to carry their unit."""
+        data = dict(data)
+        if parse_key("input_units", INPUT_UNITS, data.pop("input_units", "si")) == "si":
+            return data
+        if isinstance(output := data.get("output", {}), Mapping):
+            data["output"] = {"units": "us", **output}
+        if isinstance(require := data.get("require"), Mapping):
+            data["require"] = {name: _in_us_units(bounds) for name, bounds in require.items()}
+        converted: dict[str, Any] = cls.with_bare(data, with_unit("us"))
+        return converted
+
+    @property
+    def required(self) -> Collection[str]:
+        """The summary keys that have a bound."""
+        return (self.require.model_extra or ()) if self.require else ()
 
     def resolved(self) -> dict[str, Any]:
         """The complete case as plain data, with files and defaults resolved. `parse` turns it back into this case."""

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from pydantic import ConfigDict
 
-from autofret.case.base import Table, check_keys, parse_key
+from autofret.case.table import Table, check_keys, parse_key
 from autofret.errors import BadKeyError
 from autofret.keys import Choice
 from autofret.materials.curves import CURVES

@@ -6,17 +6,23 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-from autofret.case.base import Table, Title, parse_key
+from autofret.case.base import INPUT_UNITS
 from autofret.case.files import read_toml
 from autofret.case.laws import CurveTable, ReverseTable
+from autofret.case.table import Table, Title, parse_key, with_unit
 from autofret.errors import BadKeyError, CaseError
-from autofret.keys import POISSON_RATIO, YOUNGS_MODULUS, Choice
+from autofret.keys import POISSON_RATIO, YOUNGS_MODULUS, Choice, Number
 from autofret.materials.curves import CURVES, Curve
+from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.materials.elasticity import Elasticity
+from autofret.materials.rescaling import YIELD_CRITERIA, rescaled
 from autofret.materials.reverse import REVERSE_RULES, ReverseRule
+from autofret.materials.reverse.base import reverse_proof_ratio
+from autofret.units import FRACTION
 
 BUILTIN_FOLDER = Path(__file__).parent.parent / "materials" / "builtin"
 MAX_FILE_CHAIN = 16
+_SCALE = Number(FRACTION, "multiplies every stress of the curves", at_least=0.25, at_most=4)
 _FILE = Title("a material file, relative to this file")
 
 
@@ -32,6 +38,8 @@ class Material(Table):
     poisson_ratio: Annotated[float, POISSON_RATIO]
     curve: CurveTable
     reverse: ReverseTable
+    yield_criterion: Annotated[str, Choice("by default von-mises", list(YIELD_CRITERIA))] | None = None
+    strength_scale: Annotated[float, _SCALE] | None = None
     reverse_assumed: bool | None = None  # true if there were no reverse data, so that the kinematic rule stands in
 
     @classmethod
@@ -61,11 +69,22 @@ class Material(Table):
     def model_post_init(self, context: Any, /) -> None:
         self.laws()  # unlike a validator, this does not run again for each case of a study that shares the material
 
-    def laws(self) -> tuple[Curve, ReverseRule]:
-        """The forward curve and the reverse rule."""
+    def laws(self, criterion: str | None = None) -> tuple[Curve, ReverseRule]:
+        """The forward curve and the reverse rule, under the material's own yield criterion unless one is given."""
         curve = (self.curve.type, *self.curve.constants.items())
         reverse = (self.reverse.type, *self.reverse.constants.items())
-        return _build(self.youngs_modulus, self.poisson_ratio, curve, reverse)
+        laws = _build(self.youngs_modulus, self.poisson_ratio, curve, reverse)
+        factor, scale = YIELD_CRITERIA[criterion or self.yield_criterion or "von-mises"], self.strength_scale or 1.0
+        return laws if factor == scale == 1 else _rescaled(*laws, scale * factor, 1 / factor)
+
+    def proof_stress(self) -> float:
+        """Rp0.2 [MPa], whatever the yield criterion: a certificate's own, or else the curve's true stress."""
+        given: float | None = self.curve.constants.get("proof_stress")
+        return given * (self.strength_scale or 1.0) if given else proof_stress_of(self.laws("von-mises")[0])
+
+    def reverse_proof_ratio(self) -> float:
+        """The reverse 0.2 % proof stress over the peak stress that a test to 2 % plastic strain would show."""
+        return _reverse_proof_ratio(*self.laws("von-mises"))
 
     def label(self) -> str:
         """A short name for people."""
@@ -74,6 +93,16 @@ class Material(Table):
         original = builtin(self.name)
         same = all(getattr(self, key) == getattr(original, key) for key in ("youngs_modulus", "poisson_ratio", "curve"))
         return self.name if same and self.reverse == original.reverse else f"{self.name}, modified"
+
+
+_rescaled = functools.lru_cache(maxsize=1024)(rescaled)
+_reverse_proof_ratio = functools.lru_cache(maxsize=1024)(reverse_proof_ratio)
+
+
+@functools.lru_cache(maxsize=1024)
+def proof_stress_of(curve: Curve) -> float:
+    """The true stress [MPa] at 0.2 % plastic strain."""
+    return curve.stress_at(PROOF_STRAIN)
 
 
 @functools.lru_cache(maxsize=1024)
@@ -112,8 +141,15 @@ def _builtin_data(name: str) -> Mapping[str, Any]:
 
 def _material_table(path: Path) -> dict[str, Any]:
     """A material file has its keys at the top, or under `[material]` as a case file has."""
-    data = read_toml(path)
-    return data["material"] if isinstance(data.get("material"), dict) else data
+    return material_in(read_toml(path))
+
+
+def material_in(data: dict[str, Any]) -> dict[str, Any]:
+    """The material's keys in a file's data. Its numbers are in MPa, unless it is a case that says otherwise."""
+    system = parse_key("input_units", INPUT_UNITS, data.get("input_units", "si"))
+    table = data["material"] if isinstance(data.get("material"), dict) else data
+    found: dict[str, Any] = table if system == "si" or table is data else Material.with_bare(table, with_unit(system))
+    return found
 
 
 def _resolve(given: dict[str, Any], folder: Path, chain: tuple[str, ...]) -> dict[str, Any]:

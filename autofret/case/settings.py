@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 import tomllib
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 from typing import Any, Protocol
 
 from pydantic import BaseModel
 
+from autofret.cautions import Caution
 from autofret.errors import CaseError
 
 MAX_DEPTH = 8
@@ -57,6 +60,21 @@ def apply_settings(model: Settable, data: Mapping[str, Any], settings: Mapping[s
             raise CaseError(f"{key!r} is not a case key; write table.key, as in cylinder.outer_radius")
         result = _set(model, result, path, settings[key], key)
     return result
+
+
+def rival_settings(model: Settable, settings: Mapping[str, object]) -> list[Caution]:
+    """A warning for each of the keys that another of them replaces."""
+    found = []
+    for first, second in combinations(sorted(settings, key=_order), 2):
+        (table, _, one), (other_table, _, other) = first.rpartition("."), second.rpartition(".")
+        if table == other_table and one not in SELECTORS:
+            holder = functools.reduce(
+                lambda held, name: held if name.isdecimal() else held.child(name), table.split("."), model
+            )
+            if one not in holder.override({one: 0}, other, 0):
+                words = f"{second} replaces {first}, which says the same thing and is not used; set only one of them"
+                found.append(Caution("rival-settings", words))
+    return found
 
 
 def _order(key: str) -> tuple[int, bool]:

@@ -9,15 +9,17 @@ import typer
 
 from autofret import registry
 from autofret.calculator import Flag
-from autofret.case.settings import parse_settings, parse_value
+from autofret.case.settings import parse_settings, parse_value, rival_settings
 from autofret.cli import options
+from autofret.cli.verdict import conclude
 from autofret.cli.writing import Pictures, blamed_on, show_summary, spare_input
-from autofret.output.console import tell
 from autofret.output.document import to_json
 from autofret.output.files import write_files
 from autofret.output.page import result_page
 from autofret.output.stored import result_files
 from autofret.output.terminal import progress
+from autofret.running.reading import read_with_options
+from autofret.running.single import function
 
 
 def command_for(name: str) -> Callable[..., None]:
@@ -31,6 +33,7 @@ def command_for(name: str) -> Callable[..., None]:
         json: options.Json = False,
         plot: options.Plot = None,
         report: options.Report = None,
+        strict: options.Strict = False,
         quiet: options.Quiet = False,
         **flags: Any,
     ) -> None:
@@ -42,18 +45,21 @@ def command_for(name: str) -> Callable[..., None]:
 
         with progress(name, not quiet):
             with blamed_on(case, calculator.flags):
-                result = calculator.run(registry.read_case(case, name, overrides))
+                result = function(name)(read_with_options(case, name, overrides, {}))
             files = result_files(result, stem) if out or not json else {}
             figures = calculator.figures(result) if calculator.figures and pictures.wanted else ()
-            files |= pictures.files(result, figures, calculator.shown_columns)
+            files |= pictures.files(
+                result, figures, calculator.shown_columns, calculator.verdict or calculator.headline
+            )
             spare_input(case, files)
             write_files(files)
         if json:
             sys.stdout.write(to_json(result))
         elif not quiet:
             show_summary(result_page(result, calculator.shown_columns, calculator.sketch, calculator.headline), files)
-        for warning in result.warnings:
-            tell("warning", warning)
+        sys.stdout.flush()
+        warnings = [*rival_settings(calculator.case, overrides), *result.cautions()]
+        conclude(warnings, result.requirements, result.case.output, strict)
 
     case, *common, _ = inspect.signature(command, eval_str=True).parameters.values()
     extra = [_parameter(f"flag{place}", flag) for place, flag in enumerate(calculator.flags)]

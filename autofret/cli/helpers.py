@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from autofret import registry
-from autofret.case.base import parse_key
 from autofret.case.material import BUILTIN_FOLDER, builtin, builtin_names
+from autofret.case.table import parse_key
 from autofret.cli.options import Json
 from autofret.errors import OutputError
 from autofret.keys import Choice

@@ -27,6 +27,9 @@ Plot = Annotated[
     str | None, typer.Option("--plot", metavar="[FORMAT|FILE]", help="Draw figures: png (the default), svg or pdf.")
 ]
 Report = Annotated[str | None, typer.Option("--report", metavar="[FILE]", help="Write a self-contained HTML report.")]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Exit with 1 on a warning that is not in `output.accepted_warnings`.")
+]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No summary; warnings still go to standard error.")]
 
 

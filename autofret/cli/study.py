@@ -9,8 +9,9 @@ from typing import Annotated, Any
 
 import typer
 
-from autofret.case.settings import parse_settings
+from autofret.case.settings import parse_settings, rival_settings
 from autofret.cli import options, study_text
+from autofret.cli.verdict import conclude
 from autofret.cli.writing import Pictures, blamed_on, show_summary, spare_input
 from autofret.errors import AutofretError, CaseError
 from autofret.output.console import tell
@@ -39,7 +40,7 @@ def study(
     seed: Annotated[str | None, _option(_ROWS, "--seed", "NUMBER", "Of the random samples; by default 0.")] = None,
     command: Annotated[str | None, _option(_RUN, "--command --calculator", "NAME", _COMMAND)] = None,
     thorough: Annotated[
-        bool, _option(_RUN, "--thorough", None, "Add the collapse pressure and the mesh error; slower.")
+        bool, _option(_RUN, "--thorough", None, "Add the burst pressure and the mesh error; slower.")
     ] = False,
     jobs: Annotated[int, _option(_RUN, "--jobs -j", "COUNT", "Processes; by default 1, and 0 for all cores.")] = 1,
     resume: Annotated[bool, _option(_RUN, "--resume", None, "Complete an interrupted study.")] = False,
@@ -54,6 +55,7 @@ def study(
     json: options.Json = False,
     plot: options.Plot = None,
     report: options.Report = None,
+    strict: options.Strict = False,
     quiet: options.Quiet = False,
 ) -> None:
     stem = (out or options.DEFAULT_FOLDER) / stem_name(case)
@@ -66,7 +68,7 @@ def study(
     plan = {"command": command, "thorough": thorough or None, **rows, **dialect}
     overrides = parse_settings(settings or [])
     with progress("preparing", not quiet), blamed_on(case):
-        prepared = Study(read_inputs(case, plan, overrides))
+        prepared = Study(read_inputs(case, plan, overrides, typed=True))
     view = choose_view(prepared.design, prepared.layout, _names(x), _names(y))
     try:
         with contextlib.ExitStack() as stack:
@@ -77,13 +79,15 @@ def study(
                 if pictures.wanted:
                     excerpt = study_text.report_result(finished, view)
                     drawn = figures(prepared.design, finished.store, view, study_text.title(prepared))
-                    files |= pictures.files(excerpt, drawn, list(excerpt.table))
+                    files |= pictures.files(excerpt, drawn, list(excerpt.table), study_text.HEADLINE)
                 finished.save(files)
             _show(finished, view, files, json, quiet)
     except (KeyboardInterrupt, AutofretError) as error:
         if keeps_files and not isinstance(error, CaseError) and Path(f"{stem}.partial.csv").exists():
             tell("warning", f"the finished rows are in {stem}.partial.csv; repeat the command with --resume")
         raise
+    rivals = rival_settings(type(prepared.layout.example), overrides)
+    conclude([*rivals, *finished.warnings], (), prepared.case.output, strict)
 
 
 def _parse_vary(texts: Sequence[str]) -> dict[str, str] | None:
@@ -108,5 +112,3 @@ def _show(finished: Finished, view: View, files: Iterable[Path], json: bool, qui
     elif not quiet:
         show_summary(study_text.page(finished, view), files)
     sys.stdout.flush()
-    for warning in finished.warnings:
-        tell("warning", warning)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from autofret.output.console import WIDTH, grid_lines
-from autofret.output.page import Grid, Page, grid, sections
+from autofret.output.console import grid_lines
+from autofret.output.page import WIDTH, Grid, Page, grid, sections
 from autofret.output.values import printable, shown_unit, worded
-from autofret.result import Columns, Quantity, Result, Summary
+from autofret.result import MEETS, Columns, Quantity, Result, Summary
 from autofret.studies.figures import View
 from autofret.studies.running import Finished, Study
 from autofret.studies.summary import LABELS, StudySummary
@@ -13,6 +13,7 @@ from autofret.units import TEXT
 
 MOST_LISTED = 30  # a study with more rows shows only the spread of its results
 REPORT_ROWS = 60
+HEADLINE = ("share_meeting_requirements", "solved_rows", "failed_rows")
 
 
 def title(study: Study) -> str:
@@ -32,15 +33,19 @@ def assumptions(study: Study) -> list[tuple[str, str]]:
     if study.design.is_random:
         lines.append(("samples", f"{study.design.factors[-1].size}, with seed {plan.seed}"))
     if study.is_quick:
-        lines.append(("left out", "collapse pressure, mesh error and their warnings; see --thorough"))
+        has_limits = any(result.name == "collapse_pressure" for result in study.layout.results)
+        limits = "" if has_limits else "the collapse and burst pressures, and "
+        lines.append(("left out", f"{limits}the mesh error with its warning; see --thorough"))
     return lines
 
 
 def page(finished: Finished, view: View) -> Page:
-    counts = StudySummary.of({name: finished.summary[name] for name in StudySummary.DECLARED})
+    counts = StudySummary.of(
+        {name: finished.summary[name] for name in StudySummary.DECLARED if name in finished.summary}
+    )
     study, listed = finished.study, _listed(finished, view) if finished.store.size <= MOST_LISTED else None
     parts = sections(counts, finished.store.system), _spread_lines(finished), listed
-    return Page(title(study), assumptions(study), *parts, headline=("solved_rows", "failed_rows"))
+    return Page(title(study), assumptions(study), *parts, headline=HEADLINE)
 
 
 def _spread_lines(finished: Finished) -> list[str]:
@@ -66,7 +71,7 @@ def _listed(finished: Finished, view: View) -> Grid | None:
     table = _excerpt(finished, view)
     inputs, results = [q.name for q in finished.study.layout.inputs], [q.name for q in view.results]
     for count in range(len(results), 0, -1):
-        listed = grid(table, [*inputs, *results[:count], "status"], finished.store.system)
+        listed = grid(table, [*inputs, *results[:count], MEETS.name, "status"], finished.store.system)
         if listed and max(map(len, grid_lines(listed))) <= WIDTH:
             return listed
     return None
@@ -88,11 +93,12 @@ def report_result(finished: Finished, view: View) -> Result:
 def _excerpt(finished: Finished, view: View) -> Columns:
     store = finished.store
     rows = np.linspace(0, store.size - 1, min(store.size, REPORT_ROWS)).round().astype(np.intp)
-    quantities = [*finished.study.layout.inputs, *view.results, store.quantities["status"]]
+    quantities = [*finished.study.layout.inputs, *view.results]
+    quantities += [store.quantities[name] for name in (MEETS.name, "status") if name in store.quantities]
     columns = {q.name: store.sample(q.name, rows) for q in quantities}
     columns["status"] = [text.partition(":")[0] for text in columns["status"]]
     for quantity in quantities:
-        if quantity.kind is TEXT:
+        if quantity.kind is TEXT and quantity.name != MEETS.name:
             columns[quantity.name] = [printable(str(text))[:40] for text in columns[quantity.name]]
     # A space lets a key wrap in its heading.
     spaced = [Quantity(q.name, q.kind, q.label.replace(".", " ").replace("_", " ")[:60]) for q in quantities]

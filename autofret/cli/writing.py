@@ -26,7 +26,9 @@ class Pictures:
         if plot and importlib.util.find_spec("matplotlib") is None:
             raise MissingExtraError("--plot", "matplotlib", "plot")
 
-    def files(self, result: Result, figures: Sequence[Figure], shown_columns: Sequence[str]) -> dict[Path, Content]:
+    def files(
+        self, result: Result, figures: Sequence[Figure], shown_columns: Sequence[str], verdict: Sequence[str]
+    ) -> dict[Path, Content]:
         files: dict[Path, Content] = {}
         if self.plot:
             from autofret.output.plot import plot_files  # here, as most commands draw nothing
@@ -37,7 +39,7 @@ class Pictures:
         if self.report:
             from autofret.output.report import to_html
 
-            files[self.report] = to_html(result, figures, shown_columns)
+            files[self.report] = to_html(result, figures, shown_columns, verdict)
         return files
 
 

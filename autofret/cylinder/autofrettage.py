@@ -6,7 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from autofret.cylinder.burst import plainly_safe
 from autofret.cylinder.collapse import collapse
+from autofret.cylinder.finishing import stock_errors, wall_to_finish
 from autofret.cylinder.loading import Errors, Loaded, first_yield_pressure, not_converged, overstrain
 from autofret.cylinder.method import Method
 from autofret.cylinder.release import Residual, ResidualPoints
@@ -14,12 +16,12 @@ from autofret.cylinder.service import Reloaded, elastic_limit
 from autofret.cylinder.tube import Tube
 from autofret.cylinder.wall import Wall
 from autofret.errors import CollapseError
+from autofret.materials.curves import Curve
 from autofret.materials.stress import Points, split, von_mises
 from autofret.numerics import Array, Batched, quietly, unless_failed
 
 SURFACES = np.array([0.0, 1.0])
 FINER = 3  # the error estimate's mesh has this many times the elements
-PLAINLY_SAFE = 0.8  # of Y ln(b/a), Tresca's collapse pressure without hardening or thinning
 _CHECKS = np.linspace(0, 1, 101)  # where the meshes are compared: the default profile, which then serves twice
 _CLOSE_CHECKS = np.concatenate([_CHECKS, np.geomspace(2e-5, 0.1, 80)])  # for a bore with steep fields or small elements
 
@@ -27,16 +29,21 @@ _CLOSE_CHECKS = np.concatenate([_CHECKS, np.geomspace(2e-5, 0.1, 80)])  # for a 
 class Workpiece(Batched):
     """Tubes as ordered: with their finished wall, their service pressure and the method that solves them."""
 
-    def __init__(self, tube: Tube, method: Method, machined: Wall | None = None, service: Array | None = None) -> None:
+    def __init__(
+        self,
+        tube: Tube,
+        method: Method,
+        machined: Wall | None = None,
+        service: Array | None = None,
+        finished: Array | None = None,
+        von_mises: Curve | None = None,
+    ) -> None:
         self.tube = tube
         self.method = method
-        self.machined = machined  # the wall that remains
+        self.machined = machined  # the wall that remains; with `finished`, a first guess at it
         self.service = service  # pressure [MPa]
-
-    @property
-    def final_wall(self) -> Wall:
-        """The wall after any machining."""
-        return self.machined or self.tube.wall
+        self.finished = finished  # the inner and outer radius on the drawing [mm], shaped (cases, 2); NaN for none
+        self.von_mises = von_mises  # the curve under that criterion, if the tube's own is another
 
     def repeated(self, count: int) -> Workpiece:
         """`count` copies of the first case."""
@@ -47,7 +54,7 @@ class Workpiece(Batched):
         tube = self.tube.on(self.tube.wall.remeshed(elements, rough))
         tube.identity = self.tube.identity
         machined = self.machined.remeshed(elements, rough) if self.machined else None
-        return Workpiece(tube, self.method, machined, self.service)
+        return Workpiece(tube, self.method, machined, self.service, self.finished, self.von_mises)
 
 
 class Autofrettage:
@@ -85,8 +92,9 @@ class Autofrettage:
 
     @cached_property
     def release_errors(self) -> Errors:
-        """Of the load, the release and any machining."""
-        return failures("release", self.residual_points.stress[1]) | self.load_errors
+        """Of the load, the release and any machining. Of two errors of a case, the earlier stage's stays."""
+        short = {} if self.workpiece.finished is None else stock_errors(self.released.state, self.workpiece.finished)
+        return failures("release", self.residual_points.stress[1]) | short | self.load_errors
 
     @cached_property
     def limit_errors(self) -> Errors:
@@ -120,8 +128,7 @@ class Autofrettage:
     @cached_property
     def untreated_limit(self) -> Array:
         """The pressure of first yield of the final wall without autofrettage."""
-        machined = self.workpiece.machined
-        return first_yield_pressure(self.tube.on(machined)) if machined else self.yield_pressure
+        return first_yield_pressure(self.finished_tube) if self.workpiece.machined else self.yield_pressure
 
     def loaded_points(self, released: bool = False) -> Points:
         """In the wall as it was before any machining. The release of that wall finds them too, if it is wanted."""
@@ -137,15 +144,29 @@ class Autofrettage:
         return self.workpiece.method.release(self.loaded, self._near.released.state if self._near else None)
 
     @cached_property
+    def final_wall(self) -> Wall:
+        """The undeformed wall that remains after any machining."""
+        planned, finished = self.workpiece.machined or self.tube.wall, self.workpiece.finished
+        if finished is None:
+            return planned
+        if self._near:
+            return self._near.final_wall.remeshed(planned.elements)
+        return wall_to_finish(self.workpiece.method, self.released, planned, finished)
+
+    @property
+    def finished_tube(self) -> Tube:
+        return self.tube.on(self.final_wall) if self.workpiece.machined else self.tube
+
+    @cached_property
     def residual(self) -> Residual:
         """After any machining."""
-        machined = self.workpiece.machined
-        return self.workpiece.method.machine(self.released, machined) if machined else self.released
+        workpiece = self.workpiece
+        return workpiece.method.machine(self.released, self.final_wall) if workpiece.machined else self.released
 
     @cached_property
     def residual_points(self) -> ResidualPoints:
         """In the final wall, after release and any machining."""
-        points = self.residual.at(self.workpiece.final_wall.radii(self.fractions))
+        points = self.residual.at(self.final_wall.radii(self.fractions))
         # A tube that never yielded keeps nothing; what the solver leaves there is rounding.
         if len(elastic := np.flatnonzero(self.overstrain == 0)):
             points.stress[:, elastic] = unless_failed(0.0, points.stress[:, elastic])
@@ -170,7 +191,7 @@ class Autofrettage:
     @cached_property
     def kinks(self) -> Array:
         """The radii of the plastic and the reverse front, shaped (cases, 2). Machining may have cut the first away."""
-        fronts = self.tube.wall.radii(self.overstrain), self.workpiece.final_wall.radii(self.reverse_zone)
+        fronts = self.tube.wall.radii(self.overstrain), self.final_wall.radii(self.reverse_zone)
         return np.concatenate(fronts, axis=1)
 
     @cached_property
@@ -181,7 +202,7 @@ class Autofrettage:
     @cached_property
     def service_points(self) -> Points:
         """In the final wall at the service pressure. They hold only up to `elastic_limit`."""
-        return self.reloaded.at(self.workpiece.final_wall.radii(self.fractions), self.residual_points)
+        return self.reloaded.at(self.final_wall.radii(self.fractions), self.residual_points)
 
     @cached_property
     def service_peak(self) -> Array:
@@ -190,10 +211,9 @@ class Autofrettage:
 
     def finished_collapse_pressure(self, service: Array) -> Array:
         """The collapse pressure [MPa] of the finished wall; NaN where the pressure `service` is plainly below it."""
-        wall, limit = self.workpiece.final_wall, np.full(service.shape, np.nan)
-        safe = PLAINLY_SAFE * self.tube.curve.yield_stress * np.minimum(np.log(wall.outer / wall.inner), 1.0)
-        if len(rows := np.flatnonzero(service > np.maximum(safe, self.elastic_limit))):
-            limit[rows] = collapse(self.tube.on(wall).take(rows)).pressure
+        tube, limit = self.finished_tube, np.full(service.shape, np.nan)
+        if len(rows := np.flatnonzero(service > np.maximum(plainly_safe(tube), self.elastic_limit))):
+            limit[rows] = collapse(tube.take(rows)).pressure
         return limit
 
     def residual_over_yield(self) -> Array:
@@ -227,7 +247,7 @@ class Autofrettage:
         known = np.array_equal(self.fractions, fractions)
         if not released:
             return (self.loaded_points() if known else self.loaded.at(self.tube.wall.radii(fractions))).stress
-        points = self.residual_points if known else self.residual.at(self.workpiece.final_wall.radii(fractions))
+        points = self.residual_points if known else self.residual.at(self.final_wall.radii(fractions))
         return np.concatenate([points.loaded.stress, points.stress])
 
 

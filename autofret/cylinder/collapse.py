@@ -116,6 +116,14 @@ def collapse(tube: Tube) -> Collapse:
     return found
 
 
+def collapse_where(tube: Tube, wanted: Mask) -> Collapse:
+    """`collapse` of the cases `wanted`, shaped (cases,), and NaN for the rest."""
+    found, rows = Collapse(tube.wall.cases), np.flatnonzero(wanted)
+    for name, values in vars(collapse(tube.take(rows))).items() if len(rows) else ():
+        getattr(found, name)[rows] = values
+    return found
+
+
 def largest_strain(tube: Tube) -> Array:
     """The end of the search: a bore strain of 1 or, at small strain, one at which all of the wall is far past yield."""
     wall = tube.wall

@@ -155,11 +155,17 @@ def _surely_first(tube: Tube, state: State, measure: str) -> Mask:
         rising &= (state.bore_strain <= largest_strain(tube))[:, 0]
     if (sure := rising & single_peaked(tube)).all():
         return np.asarray(sure)
-    # An incompressible tube peaks when s/rho^2 is no higher at the bore than outside; the margin covers the rest.
+    return np.asarray(sure | (rising & plainly_rising(tube, state)))
+
+
+def plainly_rising(tube: Tube, state: State) -> Mask:
+    """Whether a state lies before any maximum of the pressure, whatever the curve's shape. Shaped (cases,).
+
+    An incompressible tube peaks when s/rho^2 is no higher at the bore than outside; the margin covers the rest.
+    """
     curve = tube.curve
     outside = von_mises(hooke(curve.elasticity, 0.0, state.outer_strain, state.uniform_axial_strain))
-    early = outside < SURELY_RISING * curve.yield_stress * np.exp(-2 * state.bore_strain)
-    return np.asarray(sure | (rising & early[:, 0]))
+    return np.asarray(outside < SURELY_RISING * curve.yield_stress * np.exp(-2 * state.bore_strain))[:, 0]
 
 
 def _search(tube: Tube, measure: str, target: Array) -> tuple[State, Errors]:
@@ -221,7 +227,7 @@ def _out_of_reach(tube: Tube, measure: str, target: float, samples: State, peaks
         return CollapseError(
             f"autofrettage.pressure = {target:g} MPa is above {what} of this tube, {limit:.6g} MPa; "
             "lower it, or choose a thicker wall or a stronger material"
-            + ('; if it is not in MPa, give its unit, as in "8000 bar"' if target > WRONG_UNIT * limit else "")
+            + ('; if it is in another unit, give that, as in "8000 bar"' if target > WRONG_UNIT * limit else "")
         )
     copies = tube.take(np.zeros(SCAN_POINTS, dtype=np.intp))
     reached = overstrain(copies, samples) if measure == "overstrain" else samples.outer_strain
@@ -242,8 +248,9 @@ def _cap_error(tube: Tube, measure: str, target: float) -> CollapseError:
     nearly = _attempt(copies, "pressure", cap * np.array([[0.999], [0.9999], [0.99999]]))
     reached = float(np.fmax.reduce(overstrain(copies, nearly)[:, 0]))
     return CollapseError(
-        f"autofrettage.{measure} = {target:g} is out of reach: in plane stress without hardening the bore gives way as "
-        f"the load nears the collapse pressure, 2/sqrt(3) times the flow stress or {cap[0, 0]:.6g} MPa"
+        f"autofrettage.{measure} = {target:g}{' MPa' if measure == 'pressure' else ''} is out of reach: in plane "
+        "stress without hardening the bore gives way as the load nears the collapse pressure, 2/sqrt(3) times the "
+        f"flow stress or {cap[0, 0]:.6g} MPa"
         + (f", so this tube stops near overstrain {reached:.3f}" if reached >= 0 else "")
         + '; lower the load, or use cylinder.ends = "open", which suits a real tube'
     )

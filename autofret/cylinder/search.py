@@ -9,13 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from autofret.cylinder.autofrettage import Autofrettage, Workpiece
-from autofret.cylinder.collapse import Collapse
-from autofret.cylinder.loading import load
-from autofret.cylinder.wall import State
 from autofret.errors import NoSolutionError, raise_first
 from autofret.numerics import Array, blocks, column, quietly
 
-BELOW_COLLAPSE = 1 - 2e-4  # the end of a range stays this far down, clear of the mesh's error in the maximum
 SCAN_POINTS = 33
 ZOOM_POINTS = 9
 FINER = 6
@@ -26,54 +22,30 @@ CLEAR_OF_LIMIT = 1.001  # an elastic limit this many times the service pressure 
 Measure = Callable[[Autofrettage], Array]  # one value a case, shaped (cases, 1)
 
 
-class Span(NamedTuple):
-    """From first yield to full overstrain or, if that comes first, to just below collapse."""
-
-    first: State
-    last: State
-    ends_at_collapse: bool
+Interval = tuple[float, float]  # of the bore strain
 
 
 class Choice(NamedTuple):
-    """Bore strains: the one to use, and the one that is best by the criterion."""
+    """Bore strains: the one to use, and the one that is best by the criterion, where it has the `value`.
+
+    Of two choices by one criterion, that with the lower value is the better.
+    """
 
     chosen: float
     best: float
-
-
-@quietly
-def span(workpiece: Workpiece, collapse: Collapse) -> Span:
-    """The useful range of autofrettage of one tube.
-
-    It ends at `BELOW_COLLAPSE` times the collapse pressure, or at a bore strain of 1 if the pressure still rises there.
-    """
-    state, errors = load(workpiece.repeated(2).tube, "overstrain", column([0, 1]))
-    if 0 in errors:
-        raise errors[0]
-    first, last = state.take(np.array([0])), state.take(np.array([1]))
-    top = collapse.pressure
-    if (last.bore_strain > collapse.first_strain) & (last.pressure < collapse.first_pressure):
-        top = collapse.first_pressure  # a rising pressure would jump from there to beyond full overstrain
-    elif last.solved[0] and not (last.bore_strain > collapse.bore_strain or last.pressure > BELOW_COLLAPSE * top):
-        return Span(first, last, False)
-    if np.isnan(top):  # full overstrain lies beyond a bore strain of 1, and the pressure still rises there
-        last, errors = load(workpiece.tube, "bore_strain", column(1))
-    else:
-        last, errors = load(workpiece.tube, "pressure", np.maximum(BELOW_COLLAPSE * top, first.pressure))
-    raise_first(errors)
-    return Span(first, last, True)
+    value: float
 
 
 class Search:
-    """A measure along a tube's span or, with `near`, within a few elements' worth of that bore strain.
+    """A measure along an interval or, with `near`, within a few elements' worth of that bore strain.
 
     It scans `SCAN_POINTS` bore strains in geometric steps, and its methods close in to `RESOLUTION`. A dip that lies
     wholly between two points of the scan is missed.
     """
 
-    def __init__(self, workpiece: Workpiece, useful: Span, measure: Measure, near: float | None = None) -> None:
+    def __init__(self, workpiece: Workpiece, useful: Interval, measure: Measure, near: float | None = None) -> None:
         self.workpiece, self.measure = workpiece, measure
-        low, high = useful.first.bore_strain[0, 0], useful.last.bore_strain[0, 0]
+        low, high = useful
         if near is None:
             self.strains = np.geomspace(low, high, SCAN_POINTS)
         else:
@@ -130,23 +102,43 @@ class Search:
         strains, values = self._zoom(self.strains, self.values, crossing)
         return float(strains[crossing(values)[0]])
 
+    def intervals(self) -> list[Interval]:
+        """Where the value is at most 0. Their ends lie inside by `RESOLUTION`, unless they are those of the search."""
+        strains, values = self.strains, self.values
+        if values.min() > 0:  # there may still be a narrow dip
+            strain, value = self.lowest()
+            place = int(np.searchsorted(strains, strain))
+            strains, values = np.insert(strains, place, strain), np.insert(values, place, value)
+
+        def crossing(values: Array) -> tuple[int, int]:
+            place = int(np.argmax(np.diff(values <= 0)))
+            return place, place + 1
+
+        ends = [strains[0]] if values[0] <= 0 else []
+        for place in np.flatnonzero(np.diff(values <= 0)).tolist():
+            closer, near = self._zoom(strains[place : place + 2], values[place : place + 2], crossing)
+            before, after = crossing(near)
+            ends.append(closer[before if near[before] <= 0 else after])
+        ends += [strains[-1]] if values[-1] <= 0 else []
+        return [(float(low), float(high)) for low, high in zip(ends[::2], ends[1::2], strict=True)]
+
 
 def bore_hoop_stress(autofrettage: Autofrettage) -> Array:
     """The residual hoop stress [MPa] at the finished bore; negative in compression."""
     return autofrettage.residual_points.stress[1, :, :1]
 
 
-def by_bore_stress(workpiece: Workpiece, useful: Span, tolerance: float) -> Choice:
+def by_bore_stress(workpiece: Workpiece, useful: Interval, tolerance: float) -> Choice:
     """The least load whose residual bore hoop stress is within `tolerance` of the most compressive one.
 
     `tolerance` is a fraction of that stress. Beyond this load, more pressure buys next to nothing.
     """
     search = Search(workpiece, useful, bore_hoop_stress)
     best = search.lowest()
-    return Choice(search.first_below(best[1] + tolerance * abs(best[1]), best), best[0])
+    return Choice(search.first_below(best[1] + tolerance * abs(best[1]), best), *best)
 
 
-def by_no_reverse_yield(workpiece: Workpiece, useful: Span) -> Choice:
+def by_no_reverse_yield(workpiece: Workpiece, useful: Interval) -> Choice:
     """The highest load that releases elastically: no point of the finished wall leaves its elastic range."""
 
     def excess(autofrettage: Autofrettage) -> Array:
@@ -154,11 +146,14 @@ def by_no_reverse_yield(workpiece: Workpiece, useful: Span) -> Choice:
         both = np.concatenate([surfaces.reverse_excess, inside.reverse_excess], axis=1)
         return np.asarray(both.max(axis=1, keepdims=True))
 
-    strain = Search(workpiece, useful, excess).last_below(0.0)
-    return Choice(strain, strain)
+    search = Search(workpiece, useful, excess)
+    if search.values.min() > 0:
+        raise NoSolutionError("the release yields in reverse; choose another optimum.criterion")
+    strain = search.last_below(0.0)
+    return Choice(strain, strain, -strain)
 
 
-def by_service_stress(workpiece: Workpiece, useful: Span) -> Choice:
+def by_service_stress(workpiece: Workpiece, useful: Interval) -> Choice:
     """The load with the lowest peak von Mises stress in service, among those whose elastic limit reaches that far."""
     assert workpiece.service is not None
     service = float(workpiece.service[0, 0])
@@ -183,4 +178,4 @@ def by_service_stress(workpiece: Workpiece, useful: Span) -> Choice:
         closer = Search(finer, useful, peak, near=strain).lowest()[0]
         if Autofrettage(workpiece, "bore_strain", column(closer)).elastic_limit[0, 0] >= service:
             strain = closer
-    return Choice(strain, strain)
+    return Choice(strain, strain, value)

@@ -5,10 +5,8 @@ import textwrap
 from collections.abc import Iterator
 
 from autofret.output import terminal
-from autofret.output.page import Grid, Page
+from autofret.output.page import WIDTH, Grid, Page
 from autofret.output.values import printable
-
-WIDTH = 79
 
 
 def show(page: Page) -> None:

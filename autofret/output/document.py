@@ -1,7 +1,8 @@
 """The JSON document of a result. The same input gives the same bytes."""
 
 import json
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
@@ -9,8 +10,8 @@ from numpy.typing import NDArray
 from pydantic_core import to_json as encode_json
 
 from autofret.output.values import exported, listed
-from autofret.result import Result, Values
-from autofret.units import LENGTH, STRESS
+from autofret.result import Result, Values, Verdict
+from autofret.units import LENGTH, STRESS, TEXT, System
 from autofret.version import VERSION
 
 FORMAT = 1
@@ -37,8 +38,23 @@ def _document(result: Result, convert: Callable[[NDArray[Any]], Any]) -> dict[st
             part: {name: convert(exported(values[name], q.kind, system)) for name, q in values.quantities.items()}
             for part, values in parts.items()
         },
+        **({"requirements": _requirements(result.requirements, system)} if result.requirements else {}),
         "warnings": list(result.warnings),
         "warning_codes": list(result.warning_codes),
+    }
+
+
+def _requirements(verdicts: Sequence[Verdict], system: System) -> dict[str, list[Any]]:
+    """Columns, like any table. A value that is a word stands in the summary alone."""
+    numbers = [math.nan if one.value is None or one.quantity.kind is TEXT else float(one.value) for one in verdicts]
+    kinds = [one.quantity.kind for one in verdicts]
+    return {
+        "key": [one.quantity.name for one in verdicts],
+        "requirement": [one.requirement for one in verdicts],
+        "value": [listed(exported(number, kind, system)) for number, kind in zip(numbers, kinds, strict=True)],
+        "unit": [kind.unit(system) for kind in kinds],
+        "met": [one.met for one in verdicts],
+        "judged_by": [one.judged_by for one in verdicts],
     }
 
 

@@ -1,15 +1,17 @@
 """What the console shows of a result, before it is laid out as plain text or drawn on a terminal."""
 
-from collections.abc import Sequence
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from autofret.output.sketch import sketch_lines
 from autofret.output.values import printable, shown_unit, worded
-from autofret.result import Columns, Quantity, Result, Summary
+from autofret.result import MEETS, Columns, Quantity, Result, Summary, Verdict
 from autofret.units import System
 
-MOST_ROWS = 60
+WIDTH, MOST_ROWS = 79, 60
 
 
 class Entry(NamedTuple):
@@ -60,6 +62,27 @@ def grid(table: Columns, names: Sequence[str], system: System) -> Grid | None:
     return Grid(columns, f"({len(rows)} of {count} rows; the CSV file has them all)" if len(rows) < count else "")
 
 
+def verdict_words(verdict: Verdict, system: System) -> tuple[str, str, str]:
+    """The requirement, the value and the answer. The value has digits enough to show a near miss."""
+    one, value = verdict.quantity, verdict.value
+    requirement = f"{one.name} {printable(verdict.requirement)}"
+    if verdict.met is None:
+        return requirement, "", f"not judged here, but by autofret {verdict.judged_by}"
+    unit, scale = shown_unit(one.kind, system)
+    if isinstance(value, float):
+        words = "unlimited" if value == math.inf else f"{value / scale:z.5g} {unit}".rstrip()
+    else:
+        words = "without a value in this case" if value is None else worded(value, one, system)[0]
+    return requirement, words, "met" if verdict.met else "NOT met"
+
+
+def _verdict_lines(verdicts: Sequence[Verdict], system: System) -> Iterator[str]:
+    for verdict in verdicts:
+        requirement, value, answer = verdict_words(verdict, system)
+        line = f"{requirement}: {answer}" + (f" ({value})" if value else "")
+        yield from textwrap.wrap(line, WIDTH, initial_indent="    ", subsequent_indent=" " * 6, break_on_hyphens=False)
+
+
 def result_page(
     result: Result, shown_columns: Sequence[str], sketch: tuple[str, str] | None, headline: Sequence[str]
 ) -> Page:
@@ -69,7 +92,10 @@ def result_page(
         f"autofret {result.command}" + (f": {result.case.title}" if result.case.title else ""),
         result.assumptions,
         sections(result.summary, system),
-        sketch_lines(table, *sketch, system) if table and sketch else (),
+        [
+            *_verdict_lines(result.requirements, system),
+            *(sketch_lines(table, *sketch, system) if table and sketch else ()),
+        ],
         grid(table, shown_columns, system) if table else None,
-        headline,
+        (MEETS.name, *headline),
     )

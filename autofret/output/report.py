@@ -9,23 +9,33 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from autofret.case.base import Table, declared
+from autofret.case.table import Table, declared
 from autofret.chart import Figure
 from autofret.keys import Key, Number
 from autofret.output.drawing import capitalised, drawings, one_line, typeset
-from autofret.output.page import sections
+from autofret.output.page import Entry, sections, verdict_words
 from autofret.output.svg import NARROW, WIDE, key_svg, panel_svg
 from autofret.output.values import shown_unit, worded
-from autofret.result import Columns, Quantity, Result, Summary
+from autofret.result import MEETS, Columns, Quantity, Result, Summary
 from autofret.units import NUMBER, Kind, System
 from autofret.version import VERSION
 
 MOST_ROWS, EXCERPT_ROWS, EXCERPT_COLUMNS = 60, 21, 9
 LONGEST_LIST, LIST_HEAD, LIST_TAIL = 24, 12, 4
+_VERDICTS = {
+    True: ("met", "Verdict: all requirements are met"),
+    False: ("failed", "Verdict: the requirements are NOT met"),
+    None: ("open", "Verdict: open, as some requirements are not judged"),
+}
 
 
-def to_html(result: Result, figures: Sequence[Figure] = (), shown_columns: Sequence[str] = ()) -> str:
-    """The page. It has no script and fetches nothing. Without `shown_columns`, it has an excerpt of the main table."""
+def to_html(
+    result: Result, figures: Sequence[Figure] = (), shown_columns: Sequence[str] = (), verdict: Sequence[str] = ()
+) -> str:
+    """The page. It has no script and fetches nothing. Without `shown_columns`, it has an excerpt of the main table.
+
+    `verdict` names the summary values that open it.
+    """
     system = result.case.output.units
     title = _safe(result.case.title or f"autofret {result.command}")
     origin = f"autofret {_safe(VERSION)} · <code>{_safe(result.command)}</code>"
@@ -46,6 +56,7 @@ def to_html(result: Result, figures: Sequence[Figure] = (), shown_columns: Seque
         f"<style>\n{Path(__file__).with_name('report.css').read_text('utf-8')}</style>",
         "</head>\n<body>",
         f"<header>\n<h1>{title}</h1>\n<p>{origin} · {'SI' if system == 'si' else 'US'} units</p>\n</header>",
+        _verdict(result, verdict, system),
         _warnings(result.warnings),
         *(f"<section>\n<h2>{_safe(heading)}</h2>\n{body}\n</section>" for heading, body in parts.items() if body),
         f"<footer>{origin} · The JSON result holds every input and result in full.</footer>",
@@ -56,6 +67,23 @@ def to_html(result: Result, figures: Sequence[Figure] = (), shown_columns: Seque
 
 def _safe(text: str) -> str:
     return html.escape(one_line(text))
+
+
+def _verdict(result: Result, names: Sequence[str], system: System) -> str:
+    style, heading = _VERDICTS[result.summary[MEETS.name]] if result.requirements else ("", "At a glance")
+    rows = []
+    for verdict in result.requirements:
+        requirement, value, answer = map(_safe, verdict_words(verdict, system))
+        rows.append(f"<tr><th><code>{requirement}</code></th><td>{_minus(value)}</td><td><b>{answer}</b></td></tr>")
+    parts = ['<table class="requirements">', *rows, "</table>"] if rows else []
+    entries = {entry.quantity.name: entry for _, group in sections(result.summary, system) for entry in group}
+    if chosen := [entries[name] for name in names if name in entries]:
+        parts.append(_result_table("", chosen))
+    if parts and not result.case.require:
+        parts.append('<p class="note">The case has no <code>[require]</code>, so nothing is judged.</p>')
+    return (
+        "\n".join([f'<section class="verdict {style}">', f"<h2>{heading}</h2>", *parts, "</section>"]) if parts else ""
+    )
 
 
 def _warnings(warnings: Sequence[str]) -> str:
@@ -72,18 +100,19 @@ def _assumptions(assumptions: Sequence[tuple[str, str]]) -> str:
 
 
 def _results(summary: Summary, system: System) -> str:
-    parts = []
-    for section, group in sections(summary, system):
-        parts += ['<table class="results">', *([f"<caption>{_safe(section)}</caption>"] if section else [])]
-        for quantity, text, unit in group:
-            key = f"<td><code>{_safe(quantity.name)}</code></td>"
-            if len(text) > 14:
-                value = f'<td colspan="2" class="words">{_safe(text)}</td>'
-            else:
-                value = f'<td class="value">{_safe(_minus(text))}</td><td class="unit">{_safe(typeset(unit))}</td>'
-            parts.append(f"<tr><th>{_safe(capitalised(quantity.label))}</th>{value}{key}</tr>")
-        parts.append("</table>")
-    return "\n".join(parts)
+    return "\n".join(_result_table(section, entries) for section, entries in sections(summary, system))
+
+
+def _result_table(caption: str, entries: Sequence[Entry]) -> str:
+    parts = ['<table class="results">', *([f"<caption>{_safe(caption)}</caption>"] if caption else [])]
+    for quantity, text, unit in entries:
+        key = f"<td><code>{_safe(quantity.name)}</code></td>"
+        if len(text) > 14:
+            value = f'<td colspan="2" class="words">{_safe(text)}</td>'
+        else:
+            value = f'<td class="value">{_safe(_minus(text))}</td><td class="unit">{_safe(typeset(unit))}</td>'
+        parts.append(f"<tr><th>{_safe(capitalised(quantity.label))}</th>{value}{key}</tr>")
+    return "\n".join([*parts, "</table>"])
 
 
 def _minus(number: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from autofret import registry
-from autofret.case.base import parse_key
+from autofret.case.table import parse_key
 from autofret.errors import AutofretError, CaseError, NoSolutionError
 from autofret.keys import Number
 from autofret.output.stored import NotAResultError, read_stored
@@ -17,6 +17,7 @@ from autofret.regression.folders import Place, as_paths, files_at
 from autofret.regression.matching import CaseFiles, is_toml
 from autofret.regression.recomputing import Recomputed, from_stored_case, rewrite, run_calculator, run_study
 from autofret.regression.run_options import calculator_options, study_options
+from autofret.running.reading import read_case
 from autofret.studies.inputs import read_inputs
 from autofret.studies.running import Progress
 from autofret.units import FRACTION, NUMBER
@@ -148,7 +149,7 @@ def _against_case_file(
         if command == "study":
             recomputed = run_study(read_inputs(file, taken.values, {}))
         else:
-            case = registry.read_case(file, command, taken.values)
+            case = read_case(file, command, taken.values)
             checked = checked._replace(changed_inputs=list(changed_inputs(old_case, case.resolved())))
             recomputed = run_calculator(command, case)
     except NoSolutionError as error:

@@ -11,6 +11,7 @@ from autofret.case.base import BaseCase
 from autofret.output.document import to_document
 from autofret.output.files import Content, write_files
 from autofret.output.stored import result_files
+from autofret.running.single import function
 from autofret.studies.inputs import Inputs, read_inputs
 from autofret.studies.running import Study
 from autofret.units import Kind
@@ -32,7 +33,7 @@ def from_stored_case(stored: Mapping[str, Any], folder: Path) -> Recomputed:
 
 def run_calculator(command: str, case: BaseCase) -> Recomputed:
     calculator = registry.calculator(command)
-    result = calculator.run(case)
+    result = function(command)(case)
     parts = result.summary, *result.tables.values()
     kinds = {name: quantity.kind for part in parts for name, quantity in part.quantities.items()}
     return Recomputed(to_document(result), kinds, partial(result_files, result), calculator.row_names)

@@ -7,8 +7,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from autofret import registry
-from autofret.case.base import BaseCase, Table
+from autofret.case.base import BaseCase
 from autofret.case.settings import SELECTORS, apply_settings
+from autofret.case.table import Table
 from autofret.errors import BadKeyError, CaseError
 from autofret.studies.inputs import Inputs
 from autofret.studies.variables import rivals

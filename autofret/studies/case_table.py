@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from autofret.case.base import Table
 from autofret.case.settings import parse_value
+from autofret.case.table import Table
 from autofret.cautions import Caution
 from autofret.errors import CaseError
 from autofret.keys import Number
@@ -18,6 +18,10 @@ from autofret.tables.units import split_suffix
 
 # Keys of some table that are far likelier to be meant as labels.
 _LABELS = {"title", "name", "description", "type", "file", "source", "notes", "warnings", "kind", "test", "specimen"}
+# A heading that is nearly a key is refused, but not for these: in 0.1 such a heading was a label, and it stays one.
+_NEWER = {"wall_thickness", "bore_diameter_growth", "gauge_residual_strain", "prestrain", "reverse_proof_ratio"}
+_NEWER |= {"strength_scale", "yield_criterion", "finished_inner_diameter", "finished_outer_diameter", "measured"}
+_NEWER |= {"accepted_warnings", "bare_numbers", "sizes", "require", "input_units"}
 _TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum|summe|gesamt|итого|average|mean):?")
 _MEASURE = re.compile(r"(?i)\b(od|wall|bore|thick|diam|radius|ratio|press|stress|strength|yield|modulus|depth)")
 _DOTTED = re.compile(r"[a-z_]{2}\w*(?:\.\w+)+")
@@ -42,6 +46,10 @@ def read_cases(path: Path, model: type[Table], dialect: Dialect) -> dict[str, An
             continue
         name = f"{column.name} ({column.unit})" if column.unit else column.name
         labels[name] = list(column.cells)
+        if similar := _newer_keys(column, known):
+            words = f"{table.source}: {column} is only a label; to set a key, head it {' or '.join(similar)}"
+            notes.append(Caution("unused-column", words))
+            continue
         measured = column.unit or split_suffix(column.name)[1] or _MEASURE.search(column.name)
         if measured and any(map(is_number, column.cells[:100])):
             words = f"{table.source}: {column} is not a key of the case, so it changes nothing; it is a label"
@@ -80,9 +88,10 @@ def _key_and_unit(column: Column, model: type[Table], known: list[str]) -> tuple
             declaration = locate(model, key)[1]
             if key == name or isinstance(declaration, Number):
                 return key, _checked_unit(key, unit, declaration)
+    older = [key for key in known if not _is_newer(key)]
     for key, _ in readings[:2]:
         meant = [
-            other for other in known if key in (other.replace(".", "_"), other.rpartition(".")[2]) and "." in other
+            other for other in older if key in (other.replace(".", "_"), other.rpartition(".")[2]) and "." in other
         ]
         meant = meant or [
             other for other in known if other.startswith(f"{key}.") and other.endswith((".name", ".file"))
@@ -91,10 +100,24 @@ def _key_and_unit(column: Column, model: type[Table], known: list[str]) -> tuple
             raise CaseError(
                 f'"{column.name}" is not a full key; write {" or ".join(meant)}, or for a label "{key} label"'
             )
-    if _DOTTED.match(name) and (" " not in column.name or name.partition(".")[0] in known):
+    if _DOTTED.match(name) and (" " not in column.name or name.partition(".")[0] in older):
         locate(model, _spelling(stem))
         locate(model, name)
     return "", ""
+
+
+def _is_newer(key: str) -> bool:
+    return not _NEWER.isdisjoint(key.split("."))
+
+
+def _newer_keys(column: Column, known: list[str]) -> list[str]:
+    """Those that a label resembles."""
+    names = {_spelling(column.name), _spelling(split_suffix(column.name)[0])}
+    return [
+        key
+        for key in known
+        if "." in key and _is_newer(key) and names & {key.replace(".", "_"), key.rpartition(".")[2]}
+    ]
 
 
 def _cuts(name: str) -> list[re.Match[str]]:

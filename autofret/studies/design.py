@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from autofret.case.base import Table
+from autofret.case.table import Table
 from autofret.cautions import Caution, with_codes
 from autofret.errors import CaseError
 from autofret.numerics import Rows

@@ -3,14 +3,14 @@
 import math
 import re
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
-from autofret.case.base import parse_key
 from autofret.case.settings import parse_value
+from autofret.case.table import parse_key
 from autofret.errors import BadKeyError
 from autofret.keys import Count, Number, did_you_mean
 from autofret.numerics import Array, Rows
@@ -113,6 +113,21 @@ def parse_values(variable: Variable, given: str | Sequence[Any], seed: int) -> V
         # A bare name such as 1045 or 4340.10 stays as it is written.
         items = [parse_value(item) if variable.numeric or not item[0].isdigit() else item for item in items]
     return Listed(items)
+
+
+def with_amounts(text: str, change: Callable[[str], str]) -> str:
+    """What follows `KEY=` in `--vary`, with each amount changed. A count is none.
+
+    >>> [with_amounts(text, lambda amount: f"{amount} in") for text in ("1,2", "1:3:5", "normal(2,0.1)")]
+    ['1 in,2 in', '1 in:3 in:5', 'normal(2 in,0.1 in)']
+    """
+    if call := _CALL.fullmatch(text):
+        parts = re.split("[,:]", call[2] or call[3] or "")
+        return f"{call[1]}({','.join(change(part.strip()) for part in parts)})"
+    if ":" in text:
+        parts = text.split(":")
+        return ":".join([*(change(part.strip()) for part in parts[:2]), *parts[2:]])
+    return ",".join(map(change, split_list(text)))
 
 
 def split_list(text: str) -> list[str]:

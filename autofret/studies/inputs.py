@@ -1,21 +1,23 @@
 """From a case and a study's options to data that depend on no file."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from autofret import registry
-from autofret.case.base import BaseCase, Table, parse_key
-from autofret.case.settings import apply_settings
+from autofret.case.base import BaseCase
+from autofret.case.settings import apply_settings, parse_value
+from autofret.case.table import Change, Table, changed_bare, parse_key
 from autofret.cautions import Caution, with_codes
 from autofret.errors import CaseError
-from autofret.keys import Choice
+from autofret.keys import Choice, Number
 from autofret.registry import command_for, read_data
+from autofret.running.reading import Typed
 from autofret.studies.case_table import read_cases
-from autofret.studies.factors import Listed, parse_values
+from autofret.studies.factors import Listed, parse_values, split_list, with_amounts
 from autofret.studies.plan import Plan, StudyCase, as_notes, dotted, parse_plan, plain
-from autofret.studies.variables import variable
+from autofret.studies.variables import locate, variable
 from autofret.tables import Dialect
 
 MAX_FILES = 1000
@@ -33,12 +35,20 @@ class Inputs(NamedTuple):
 
 
 def read_inputs(
-    source: Source, options: Mapping[str, Any], settings: Mapping[str, object], folder: Path = Path()
+    source: Source,
+    options: Mapping[str, Any],
+    settings: Mapping[str, object],
+    folder: Path = Path(),
+    typed: bool = False,
 ) -> Inputs:
-    """`options` are keys of `[study]`, and override the case's own. A table of cases among them is a path as given."""
+    """`options` are keys of `[study]`, and override the case's own. A table of cases among them is a path as given.
+
+    With `typed`, they and the `settings` come from the command line, so that the case's `input_units` applies to them.
+    """
     given = {key: value for key, value in options.items() if value is not None}
     if "command" in given:
         given["command"] = parse_key("--command", Choice("", list(registry.CALCULATORS)), given["command"])
+    is_stored = not isinstance(source, str | os.PathLike) or Path(source).suffix.lower() == ".json"
     if isinstance(source, str | os.PathLike):
         folder, source = Path(source).parent, read_data(Path(source), given.get("command"))
     tables = plain(source.resolved() if isinstance(source, StudyCase) else source)
@@ -51,8 +61,9 @@ def read_inputs(
         own["cases"] = folder / own["cases"].replace("\\", "/")
     if "cases" in given:
         own = {key: value for key, value in own.items() if key not in ("labels", "notes", "note_codes")}
+    from_options = dotted(given["vary"]) if isinstance(given.get("vary"), Mapping) else {}
     if isinstance(own.get("vary"), dict) and isinstance(given.get("vary"), Mapping):
-        given["vary"] = dotted(own["vary"]) | dotted(given["vary"])
+        given["vary"] = dotted(own["vary"]) | from_options
     wanted = own | given
     varied = dotted(wanted["vary"]) if isinstance(wanted.get("vary"), Mapping) else {}
     wanted.setdefault("command", _default_command(command_for(tables), varied))
@@ -65,7 +76,35 @@ def read_inputs(
     elif dialect:
         raise CaseError(f"--{next(iter(dialect))} says how to read a table of cases, and there is none; give --cases")
     settings = {key: plain(value) for key, value in settings.items() if not key.startswith("study.")}
-    return _with_files_read(model, apply_settings(model, tables, settings), plan, folder)
+    case = Typed(model, tables, *((settings, {}) if typed else ({}, settings)), is_stored=is_stored)
+    keys = [key for key in plan.vary if (typed if key in from_options else not is_stored or "input_units" in tables)]
+    if table is not None or ("cases" not in given and (not is_stored or "input_units" in tables)):
+        keys += plan.cases
+    if case.change:
+        plan = _with_bare(model, plan, keys, case.change)
+    return _with_files_read(model, case.noted(plan.command), plan, folder)
+
+
+def _with_bare(model: type[Table], plan: Plan, keys: Collection[str], change: Change) -> Plan:
+    """The plan with `change` applied to the bare numbers among the values of these keys."""
+
+    def changed(key: str, given: Any) -> Any:
+        table, declaration = locate(model, key)
+        if isinstance(given, str) and isinstance(declaration, Number):
+            return with_amounts(given, lambda amount: changed_bare(declaration, amount, key, change))
+        if isinstance(given, str):  # words, or lists or tables of numbers
+            values = list(map(parse_value, split_list(given)))
+            return given if (found := changed(key, values)) == values else found
+        child = table.child(key.rpartition(".")[2])
+        return changed_bare(declaration, given, key, change) if child is Table else child.with_bare(given, change)
+
+    parts = {"vary": plan.vary, "cases": plan.cases}
+    return plan.model_copy(
+        update={
+            name: {key: changed(key, given) if key in keys else given for key, given in part.items()}
+            for name, part in parts.items()
+        }
+    )
 
 
 def _default_command(command: str, varied: Mapping[str, Any]) -> str:

@@ -6,15 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from autofret.calculator import merged
-from autofret.case.base import BaseCase
+from autofret.case.base import BaseCase, output_system
 from autofret.errors import AutofretError, CaseError, NoSolutionError
 from autofret.numerics import Rows
 from autofret.output.delimited import cell, heading
 from autofret.result import Quantity
+from autofret.running.requirements import with_checked_bounds
 from autofret.studies.design import Design, Family
 from autofret.studies.inputs import Inputs
 from autofret.studies.rows import BATCH_ROWS, Job
-from autofret.units import TEXT, System
+from autofret.units import TEXT, System, in_units
 
 NOTES = tuple(Quantity(name, TEXT, name) for name in ("status", "warnings", "warning_codes"))
 _SPREAD = 16  # rows from all over a family that are tried before going through the whole of it
@@ -58,7 +59,7 @@ def find_layout(inputs: Inputs, design: Design) -> Layout:
             cases, summaries = job.solve(design.values(rows))
             for row, case, error in zip(rows.tolist(), cases, summaries.errors, strict=True):
                 if error is None and isinstance(case, BaseCase):
-                    example = example or (case, row)
+                    example = example or (with_checked_bounds(inputs.plan.command, case), row)
                 elif isinstance(error, NoSolutionError):
                     unsolvable = unsolvable or (row, error)
             if None in summaries.errors:
@@ -66,7 +67,8 @@ def find_layout(inputs: Inputs, design: Design) -> Layout:
                 break
     if example is None:
         row, fault = unsolvable or (0, job.solve(first)[1].errors[0])
-        raise (NoSolutionError if unsolvable else CaseError)(f"no row has a result; row {row + 1}: {fault}")
+        words = in_units(f"no row has a result; row {row + 1}: {fault}", output_system(inputs.tables))
+        raise (NoSolutionError if unsolvable else CaseError)(words)
     results = [_relabelled(quantity) for quantity in results if quantity.name not in (note.name for note in NOTES)]
     return Layout(_input_columns(design, [*results, *NOTES], example[0].output.units), results, *example)
 

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import StrictBool
 
-from autofret.case.base import BaseCase, Table
+from autofret.case.base import BaseCase
 from autofret.case.settings import MAX_DEPTH
+from autofret.case.table import Table
 from autofret.cautions import Caution
 from autofret.errors import CaseError
 from autofret.keys import Choice, Count, Key

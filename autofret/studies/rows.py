@@ -16,12 +16,13 @@ from autofret.cautions import Caution
 from autofret.errors import CaseError
 from autofret.output.delimited import cell, csv_lines
 from autofret.output.values import exported
-from autofret.result import Quantity
+from autofret.result import MEETS, Quantity
+from autofret.running.requirements import judge_rows
+from autofret.running.solving import solve, status
 from autofret.studies.building import Builder
 from autofret.studies.inputs import Inputs
-from autofret.studies.solving import solve, status
 from autofret.studies.variables import Variable
-from autofret.units import TEXT, System, parse_quantity
+from autofret.units import TEXT, System, in_units, parse_quantity
 
 # Blocks depend on nothing but the calculator, so that a row's digits depend neither on --jobs nor on --resume.
 BATCH_ROWS, LOOP_ROWS = 1024, 8
@@ -47,7 +48,9 @@ class Job:
 
     def solve(self, values: Sequence[list[Any]]) -> tuple[list[BaseCase | CaseError], Summaries]:
         cases = self.builder.cases(self.settings(values))
-        return cases, solve(registry.calculator(self.command), cases, self.thorough)
+        summaries = solve(registry.calculator(self.command), cases, self.thorough)
+        judge_rows(self.command, cases, summaries)
+        return cases, summaries
 
     def __call__(self, values: Sequence[list[Any]]) -> bytes:
         """The lines of the rows that have these values."""
@@ -58,8 +61,8 @@ class Job:
         ]
         quantities, count = {quantity.name: quantity for quantity in summaries.quantities}, len(summaries.errors)
         for name in self.results:
-            found = name in quantities
-            columns.append(self._result(quantities[name], summaries.columns[name]) if found else np.full(count, np.nan))
+            missing = np.full(count, False if name == MEETS.name else np.nan)
+            columns.append(self._result(quantities[name], summaries.columns[name]) if name in quantities else missing)
         warnings = [*map(tuple, summaries.warnings)]
         for row, warning in self._more_warnings(values, summaries):
             warnings[row] += (warning,) if summaries.errors[row] is None else ()
@@ -67,7 +70,8 @@ class Job:
         @functools.cache
         def ending(words: str, warned: tuple[Caution, ...]) -> str:
             codes = " ".join(warning.code for warning in warned)
-            return f",{cell(_one_line(words))},{cell(_one_line(WARNING_MARK.join(warned)))},{codes}\n"
+            texts = (cell(_one_line(in_units(text, self.system))) for text in (words, WARNING_MARK.join(warned)))
+            return f",{','.join(texts)},{codes}\n"
 
         endings = map(ending, map(status, summaries.errors), warnings)
         return "".join(map(str.__add__, csv_lines(columns), endings)).encode(errors="replace")

@@ -14,13 +14,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from autofret import registry
-from autofret.case.base import parse_key
+from autofret.case.table import parse_key
 from autofret.cautions import Caution
 from autofret.errors import CaseError, OutputError
 from autofret.keys import Count
 from autofret.output.document import encoded, to_document
 from autofret.output.files import write_files
 from autofret.result import Columns, Result, Summary
+from autofret.running.single import bare_numbers
 from autofret.studies.column_store import ColumnStore
 from autofret.studies.design import Design
 from autofret.studies.inputs import Inputs, Source, read_inputs
@@ -46,7 +47,7 @@ class Study:
         tables = {name: table for name, table in inputs.tables.items() if name in varied or name in tables} | tables
         title = None if "title" in varied else layout.example.title
         self.case = StudyCase.model_construct(title=title, output=layout.example.output, tables=tables, study=self.plan)
-        self.notes = list(self.design.notes)
+        self.notes = [*bare_numbers(layout.example.output.bare_numbers), *self.design.notes]
         for name in sorted(varied.intersection(calculator.ignores)):
             words = f"{self.plan.command} does not use [{name}], so varying it changes nothing; see --command"
             self.notes.append(Caution("unused-tables", words))

@@ -6,10 +6,10 @@ import numpy as np
 
 from autofret.cautions import Caution
 from autofret.numerics import quietly
-from autofret.result import Quantity, Summary, quantity
+from autofret.result import MEETS, Quantity, Summary, quantity
 from autofret.studies.column_store import ColumnStore
 from autofret.studies.layout import Layout
-from autofret.units import NUMBER, TEXT
+from autofret.units import FRACTION, NUMBER, TEXT
 
 PERCENTILES = {"p1": 1, "p5": 5, "p50": 50, "p95": 95, "p99": 99}
 LABELS = {"min": "lowest", "max": "highest", "mean": "mean", "std": "standard deviation"}
@@ -23,6 +23,11 @@ class StudySummary(Summary):
     solved_rows: int = quantity(NUMBER, "rows with a result")
     failed_rows: int = quantity(NUMBER, "rows without")
     warned_rows: int = quantity(NUMBER, "rows with a warning")
+    share_meeting_requirements: float | None = quantity(
+        FRACTION, "share of all rows that meet them", "not judged", section="Requirements"
+    )
+    share_meeting_requirements_low: float | None = quantity(FRACTION, "lower 95 % bound", "")
+    share_meeting_requirements_high: float | None = quantity(FRACTION, "upper 95 % bound", "")
 
     if TYPE_CHECKING:
 
@@ -35,7 +40,9 @@ def summarise(store: ColumnStore, layout: Layout, is_random: bool) -> tuple[Stud
     counts = store.counts
     numbers = counts.rows, counts.solved, counts.rows - counts.solved, counts.warned
     quantities = list(StudySummary.DECLARED.values())
-    summary: dict[str, float | None] = dict(zip(StudySummary.DECLARED, numbers, strict=True))
+    summary: dict[str, float | None] = dict(zip(StudySummary.DECLARED, numbers, strict=False))
+    if MEETS.name in (result.name for result in layout.results):
+        summary |= _shares(store.array(MEETS.name).tolist(), is_random)
     partial = []
     for result in (one for one in layout.results if one.kind is not TEXT):
         values = store.numbers(result.name)
@@ -58,3 +65,15 @@ def summarise(store: ColumnStore, layout: Layout, is_random: bool) -> tuple[Stud
         words = f"some samples have no value of {', '.join(partial)}; those statistics are of the rest"
         warnings.append(Caution("partial-statistics", words))
     return StudySummary(quantities, summary), warnings
+
+
+def _shares(verdicts: list[bool | None], is_random: bool) -> dict[str, float | None]:
+    """The bounds are Clopper and Pearson's, which hold even if every sample passes."""
+    name, met, count = "share_meeting_requirements", verdicts.count(True), len(verdicts)
+    shares = {name: met / count}
+    if is_random:
+        from scipy.special import betaincinv  # here, as it takes longer to import than a small study to run
+
+        shares[f"{name}_low"] = float(betaincinv(met, count - met + 1, 0.025)) if met else 0.0
+        shares[f"{name}_high"] = float(betaincinv(met + 1, count - met, 0.975)) if met < count else 1.0
+    return dict.fromkeys(shares) if None in verdicts else dict(shares)

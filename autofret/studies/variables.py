@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from autofret.case.base import Table, declared
+from autofret.case.table import Table, declared
 from autofret.errors import CaseError
 from autofret.keys import Choice, Count, Number, did_you_mean
 from autofret.result import Quantity
@@ -38,6 +38,8 @@ def all_keys(model: type[Table], prefix: str = "") -> Iterator[str]:
 def locate(case: type[Table], key: str) -> tuple[type[Table], Any]:
     """The table that holds a dotted key, and the key's declaration. Raises `CaseError` if there is no such key."""
     model, (name, *rest) = case, key.split(".")
+    if name == "require":
+        raise CaseError(f"{key}: cannot be varied, as all rows are judged alike; give it in [require], or with --set")
     while name in (keys := declared(model)):
         declaration, child = keys[name], model.child(name)
         if child is not Table and rest and declaration in (tuple, list):
@@ -60,7 +62,7 @@ def locate(case: type[Table], key: str) -> tuple[type[Table], Any]:
 
 def variable(case: type[Table], key: str, numbers: bool = False) -> Variable:
     """The varied key `key`. `numbers` says that its values are all numbers, for a key that does not declare it."""
-    if key in ("output", "output.units"):
+    if key in ("output", "output.units", "input_units"):
         raise CaseError(f"{key}: cannot be varied, as a table has one system of units; give it with --set")
     declaration = locate(case, key)[1]
     kind = declaration.kind if isinstance(declaration, Number) else NUMBER if numbers and not declaration else TEXT

@@ -36,13 +36,15 @@ def run_family(seed: int, number: int, count: int) -> list[Outcome]:
         outcomes = []
         for rows, loaded in batches(dict(enumerate(cases))):
             autofrettage = Autofrettage(loaded.workpiece, loaded.measure, loaded.target, FRACTIONS)
-            for row, (verdict, error) in zip(rows, _judge(autofrettage, [above[row] for row in rows]), strict=True):
+            for row, (verdict, error) in zip(
+                rows, _judge([cases[row] for row in rows], autofrettage, [above[row] for row in rows]), strict=True
+            ):
                 outcomes.append(Outcome(verdict, error, cases[row]))
         return outcomes
 
 
-def _judge(autofrettage: Autofrettage, above: list[bool]) -> Iterator[tuple[str, float]]:
-    results = TubeResults(autofrettage, released=True)
+def _judge(cases: list[Case], autofrettage: Autofrettage, above: list[bool]) -> Iterator[tuple[str, float]]:
+    results = TubeResults(cases, autofrettage, released=True)
     values, profile = results.values, results.profile()
     finer = Autofrettage(
         autofrettage.workpiece.remeshed(FINER * autofrettage.tube.wall.elements),
@@ -58,6 +60,7 @@ def _judge(autofrettage: Autofrettage, above: list[bool]) -> Iterator[tuple[str,
         difference = np.maximum(abs(points.stress - fine.stress), abs(points.loaded.stress - fine.loaded.stress))
         difference = difference.max(axis=(0, 2))[:, None]
         optional = ("collapse_pressure", "collapse_margin", "estimated_error", "elastic_range", "bauschinger_factor")
+        optional += ("tresca_collapse_pressure", "burst_pressure", "burst_margin")
         numbers = np.hstack([array for name, array in (values | profile).items() if name not in optional])
         faults = {"NaN": ~np.isfinite(numbers).all(axis=1, keepdims=True)} | _faults(autofrettage)
         faults["error above its estimate"] = (
@@ -110,7 +113,7 @@ def _faults(autofrettage: Autofrettage) -> dict[str, Array]:
     faults = {}
     states = (
         ("loaded", tube.wall, loaded, pressure),
-        ("residual", autofrettage.workpiece.final_wall, residual, 0 * pressure),
+        ("residual", autofrettage.final_wall, residual, 0 * pressure),
     )
     for name, wall, points, load in states:
         radii = wall.radii(FRACTIONS) * (np.exp(points.strain[1]) if wall.finite else 1)

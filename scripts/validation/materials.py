@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 import autofret
+from autofret import read_case
 from autofret.calculators.fit_curve.calculator import fit_curve
 from autofret.calculators.fit_curve.case import FitCase
 from autofret.materials.curves.asme import Km620
-from autofret.registry import read_case
 from autofret.result import Result
 
 Row = tuple[str, str, float, float, float]

@@ -1,11 +1,11 @@
 """The quantities of `compare`."""
 
-from autofret.calculators.tube.quantities import FIELDS, STATUS, UnloadSummary
-from autofret.result import Quantity, Summary, quantity
+from autofret.calculators.tube.quantities import FIELDS, STATUS, AsBuilt, Limits
+from autofret.result import Quantity, quantity
 from autofret.units import FRACTION, STRAIN, STRESS, TEXT
 
 
-class CompareSummary(Summary):
+class CompareSummary(Limits, AsBuilt):
     pressure: float = quantity(STRESS, "autofrettage pressure", section="By Newton's method")
     overstrain: float = quantity(FRACTION, "overstrain")
     bore_strain: float = quantity(STRAIN, "bore hoop strain")
@@ -19,9 +19,13 @@ class CompareSummary(Summary):
     small_strain_difference: float | None = quantity(FRACTION, "small-strain", "")
     elastic_release_difference: float | None = quantity(FRACTION, "elastic-release", "")
     classical_difference: float | None = quantity(FRACTION, "classical", "")
+    von_mises_difference: float | None = quantity(FRACTION, "von-mises", "")
+    average_shear_difference: float | None = quantity(FRACTION, "average-shear", "")
+    tresca_difference: float | None = quantity(FRACTION, "tresca", "")
+    asme_kd5_difference: float | None = quantity(FRACTION, "asme-kd5", "")
 
 
-COMPARED = tuple(name for name in CompareSummary.DECLARED if name in UnloadSummary.DECLARED)
+COMPARED = "pressure", "overstrain", "bore_strain", "outer_strain", "bore_residual_hoop_stress", "reverse_zone"
 METHOD = Quantity("method", TEXT, "method")
 DIFFERENCES = (
     Quantity("pressure_difference", FRACTION, "pressure change"),

@@ -13,7 +13,8 @@ from autofret.calculators.fit_curve.measurements import KIND, READING_KEYS, From
 from autofret.calculators.fit_curve.quantities import FitSummary
 from autofret.calculators.fit_curve.results import Fitted, to_result
 from autofret.case.files import read_toml
-from autofret.case.material import Material
+from autofret.case.material import Material, material_in
+from autofret.case.table import with_unit
 from autofret.cautions import with_codes
 from autofret.errors import BadKeyError, CaseError
 from autofret.exports.record import Log, option
@@ -139,7 +140,8 @@ def _read(path: Path) -> dict[str, Any]:
             f"{path}: {table}{error}\nA whole material is fitted only by --law chaboche; strengths to fit a curve to "
             "go under [certificate]"
         ) from None
-    return {"forward": material} | {key: data[key] for key in ("title", "fit") if key in data}
+    forward = Material.with_bare(material_in(data), with_unit("si"))  # whatever units the options are in
+    return {"forward": forward} | {key: data[key] for key in ("title", "fit") if key in data}
 
 
 def _test_flag(name: str, key: Key) -> Flag:

@@ -7,8 +7,9 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from autofret.calculators.fit_curve.measurements import CyclicMeasurement, Measurement, ReverseTests
-from autofret.case.base import BaseCase, Table, Title
+from autofret.case.base import BaseCase
 from autofret.case.material import Material
+from autofret.case.table import Table, Title
 from autofret.errors import BadKeyError, CaseError
 from autofret.fitting.laws import LAWS
 from autofret.keys import POISSON_RATIO, YOUNGS_MODULUS, Choice, Number, strength_key

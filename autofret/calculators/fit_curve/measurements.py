@@ -11,7 +11,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from autofret.case.base import Table, Title, parse_key
+from autofret.case.table import Table, Title, parse_key
 from autofret.errors import BadKeyError, CaseError
 from autofret.exports.blocks import FEWEST_ROWS
 from autofret.exports.cleaning import MAX_POINTS

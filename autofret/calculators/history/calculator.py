@@ -7,14 +7,15 @@ import numpy as np
 
 from autofret.calculator import Calculator
 from autofret.calculators.history.figures import figures
+from autofret.calculators.history.margins import Margins
 from autofret.calculators.history.quantities import PROFILE, TABLE, AfterStep, Cycling, HistorySummary, Unloaded
 from autofret.calculators.history.warnings import history_assumptions, history_warnings, released_first
-from autofret.calculators.tube.batches import fractions_of, require_tube, workpiece_of
+from autofret.calculators.tube.as_built import as_built
+from autofret.calculators.tube.batches import fractions_of, in_plain_terms, require_tube, workpiece_of
 from autofret.calculators.tube.case import Case
 from autofret.calculators.tube.quantities import MAX_PROFILE_ROWS
 from autofret.calculators.tube.results import fields
 from autofret.calculators.tube.steps import Step
-from autofret.cylinder.collapse import collapse
 from autofret.cylinder.flow.history import History, Loop
 from autofret.cylinder.flow.stage import real_flow
 from autofret.cylinder.loading import first_yield_pressure, overstrain
@@ -24,6 +25,7 @@ from autofret.numerics import quietly
 from autofret.result import Columns, Result
 
 
+@as_built
 @quietly
 def history(case: Case) -> Result[Case, HistorySummary]:
     """The state after each of the case's `[[steps]]`, or else after its autofrettage, release, machining and service.
@@ -36,7 +38,9 @@ def history(case: Case) -> Result[Case, HistorySummary]:
     steps = steps_of(case)
     if len(steps) * case.output.points > MAX_PROFILE_ROWS:
         raise CaseError(f"output.points times the number of steps is above the limit of {MAX_PROFILE_ROWS}; lower it")
-    tube = workpiece_of([case]).tube
+    workpiece = workpiece_of([case])
+    tube = workpiece.tube
+    margins = Margins(workpiece)
     run = History(tube, fractions_of(case), case.solver.step_scale or 1.0)
     rows: list[dict[str, Any]] = []
     profiles, warnings = [], []
@@ -46,14 +50,15 @@ def history(case: Case) -> Result[Case, HistorySummary]:
             warnings.append(released_first(number, run.pressure))
             _apply(run, Step(pressure=0), key)
         row = {"step": number, "name": step.name or "", "cycling": ""} | _apply(run, step, key) | _state(run)
+        warnings += margins.note(run, number, max(run.pressure, *step.cycle, 0.0))
         row["inner_radius"], row["outer_radius"] = run.stage.tube.wall.surfaces[0]
         rows.append(row if run.pressure else row | _residual(run))
         profiles.append(_profile(run, number))
     _judge_written_cycles(run, [step for _, step in steps], rows)
     cycled = [row for row in rows if row["cycling"]]
     values = {name: cycled[-1][name] if cycled else None for name in Cycling.DECLARED}
-    values |= _state(run) | _residual(run.released()) | {"highest_pressure": run.highest_pressure}
-    values |= {"yield_pressure": first_yield_pressure(tube), "collapse_pressure": collapse(tube).pressure}
+    values |= _state(run) | _residual(run.released()) | margins.values(run)
+    values |= {"yield_pressure": first_yield_pressure(tube)}
     tables = {"table": Columns.from_rows(TABLE, rows), "profile": Columns.joined(PROFILE, profiles)}
     warned = (*history_warnings(case, run, rows), *warnings)
     return Result("history", case, HistorySummary.of(values), tables, warned, history_assumptions(case))
@@ -68,7 +73,8 @@ def steps_of(case: Case) -> list[tuple[str, Step]]:
             "steps: is missing; add [[steps]] tables, each with pressure = ..., a machining or a heat treatment "
             "(autofret new --command history writes a starter case)"
         )
-    steps = [("autofrettage", Step.parse(dict(case.autofrettage))), ("autofrettage", Step(pressure=0))]
+    case = in_plain_terms(case)
+    steps = [("autofrettage", Step.parse(dict(case.autofrettage or ()))), ("autofrettage", Step(pressure=0))]
     if case.machining:
         steps.append(("machining", Step(machining=case.machining)))
     if service := case.service:
@@ -150,4 +156,12 @@ CALCULATOR = Calculator(
     figures=figures,
     shown_columns=("step", "action", "pressure", "bore_hoop_stress", "bore_strain", "plastic_zone"),
     headline=("highest_pressure", "bore_residual_hoop_stress", "elastic_pressure_limit", "cycling"),
+    verdict=(
+        "highest_pressure",
+        "highest_outer_strain",
+        "collapse_margin",
+        "burst_margin",
+        "bore_residual_hoop_stress",
+    ),
+    judged_as={name: f"highest_{name}" for name in ("pressure", "bore_strain", "outer_strain")},
 )

@@ -1,6 +1,6 @@
 """The quantities of `history`."""
 
-from autofret.calculators.tube.quantities import FIELDS, RADIUS, STEP
+from autofret.calculators.tube.quantities import FIELDS, RADIUS, STEP, AsBuilt
 from autofret.result import Quantity, Summary, quantity
 from autofret.units import FRACTION, LENGTH, NUMBER, STRAIN, STRESS, TEXT
 
@@ -8,7 +8,13 @@ from autofret.units import FRACTION, LENGTH, NUMBER, STRAIN, STRESS, TEXT
 class Virgin(Summary):
     yield_pressure: float = quantity(STRESS, "pressure at first yield", section="The tube before any step")
     collapse_pressure: float | None = quantity(STRESS, "collapse pressure")
-    highest_pressure: float = quantity(STRESS, "highest pressure that it meets")
+    tresca_collapse_pressure: float | None = quantity(STRESS, "collapse pressure by Tresca")
+    burst_pressure: float | None = quantity(STRESS, "estimated burst pressure")
+    highest_pressure: float = quantity(STRESS, "highest pressure", section="At the worst step")
+    highest_bore_strain: float = quantity(STRAIN, "highest bore hoop strain")
+    highest_outer_strain: float = quantity(STRAIN, "highest outside hoop strain")
+    collapse_margin: float | None = quantity(FRACTION, "margin to collapse", "")
+    burst_margin: float | None = quantity(FRACTION, "margin to burst", "")
 
 
 class AfterStep(Summary):
@@ -37,7 +43,7 @@ class Cycling(Summary):
     ratchet_strain: float | None = quantity(STRAIN, "growth of bore strain per cycle", "")
 
 
-class HistorySummary(Virgin, AfterStep, Unloaded, Cycling):
+class HistorySummary(Virgin, AfterStep, Unloaded, Cycling, AsBuilt):
     """Of `history`."""
 
 

@@ -6,13 +6,15 @@ from typing import Any
 from autofret.calculators.tube.assumptions import assumptions
 from autofret.calculators.tube.batches import workpiece_of
 from autofret.calculators.tube.case import Case
-from autofret.calculators.tube.warnings import LARGE_STRAIN, case_warnings, stand_in_law, strain_not_small
+from autofret.calculators.tube.input_warnings import case_warnings
+from autofret.calculators.tube.warnings import LARGE_STRAIN, missing_reverse_data, stand_in_law, strain_not_small
 from autofret.cautions import Caution
 from autofret.cylinder.autofrettage import Autofrettage
 from autofret.cylinder.flow.history import ALTERNATING, RATCHETING, History
 from autofret.cylinder.flow.stand_in import fit_stresses, needs_stand_in
 from autofret.cylinder.wall import default_elements
 from autofret.materials.flow.kinematic import KinematicPoints
+from autofret.materials.flow.stand_in import StandInPoints
 from autofret.materials.stress import split
 from autofret.numerics import column
 
@@ -44,7 +46,9 @@ def history_warnings(case: Case, run: History, rows: Sequence[Mapping[str, Any]]
     if case.steps and unused:
         yield Caution("unused-tables", f"history follows the [[steps]] alone, and does not apply {unused}")
     if needs_stand_in(case.material.laws()[1]):
-        yield _stand_in(case, run, rows)
+        yield _stand_in(_loaded_once(case, run))
+    elif case.material.reverse_assumed:
+        yield from (warning for _, warning in missing_reverse_data([case], _loaded_once(case, run)))
     for row in rows:
         if row["cycling"] in _OUTCOMES:
             yield Caution("no-shakedown", f"step {row['step']}: the tube {_OUTCOMES[row['cycling']].format(**row)}")
@@ -57,9 +61,9 @@ def history_warnings(case: Case, run: History, rows: Sequence[Mapping[str, Any]]
     points, strain = run.points, max(row["bore_strain"] for row in rows)
     if not run.stage.state.wall.finite and strain > LARGE_STRAIN:
         yield strain_not_small(strain)
-    # Kinematic hardening reads its curve by the largest strain, and the other laws by the sum of all.
+    # A law with closed loops reads its curve by the largest strain, and the others by the sum of all.
     reached = max(split(points.strain)[2].max(), 2 / 3**0.5 * strain)
-    if not isinstance(points, KinematicPoints):
+    if not isinstance(points, KinematicPoints | StandInPoints):
         reached = max(reached, points.accumulated.max())
     if reached > points.curve.last_strain:
         yield Caution(
@@ -76,12 +80,17 @@ def history_warnings(case: Case, run: History, rows: Sequence[Mapping[str, Any]]
         )
 
 
-def _stand_in(case: Case, run: History, rows: Sequence[Mapping[str, Any]]) -> Caution:
-    """The fit is judged where deformation theory holds: on the new tube, loaded once and released."""
+def _loaded_once(case: Case, run: History) -> Autofrettage:
+    """A law is judged where deformation theory holds: on the new tube, under the highest load and released."""
     workpiece = workpiece_of([case.model_copy(update={"machining": None})])
-    cycle = Autofrettage(workpiece, "pressure", column(run.highest_pressure))
-    if cycle.load_errors or run.passed_maximum:
-        cycle = Autofrettage(workpiece, "bore_strain", column(max(row["bore_strain"] for row in rows)))
-    fitted, own = (stress.item() for stress in fit_stresses(cycle))
-    where = f"after one loading to {cycle.loaded.state.pressure.item():.1f} MPa"
-    return stand_in_law(fitted, own, where, ". The fit knows one reversal only: later plastic cycles are an estimate")
+    autofrettage = Autofrettage(workpiece, "pressure", column(run.highest_pressure))
+    if autofrettage.load_errors or run.passed_maximum:
+        return Autofrettage(workpiece, "bore_strain", column(run.highest_bore_strain))
+    return autofrettage
+
+
+def _stand_in(autofrettage: Autofrettage) -> Caution:
+    fitted, own = (stress.item() for stress in fit_stresses(autofrettage))
+    where = f"after one loading to {autofrettage.loaded.state.pressure.item():.1f} MPa"
+    more = ". The rule knows one reversal only: later cycles repeat that loop, and show no ratcheting or softening"
+    return stand_in_law(fitted, own, where, more)

@@ -1,6 +1,7 @@
 """The lives of a batch, with and without the residual stress: what `life`, its studies and its optimum all share."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from autofret.calculators.life.batches import Batch
 from autofret.calculators.life.case import LifeCase
 from autofret.calculators.life.warnings import life_warnings
+from autofret.cautions import Caution
 from autofret.cracks.growth import ARREST, DEPTH_LIMIT, STOPS, Growth, Life
 from autofret.errors import ConvergenceError
 from autofret.numerics import Array, quietly
@@ -19,6 +21,7 @@ class Assessment:
     @quietly
     def __init__(self, cases: Sequence[LifeCase], batch: Batch) -> None:
         """`cases` are those that `batch.rows` refers to."""
+        self._cases, self._batch = cases, batch
         self.growth = growth = batch.growth
         self.untreated_growth = Growth(growth.crack.untreated(), growth.duty)
         self.life, self.untreated = life, untreated = growth.life(), self.untreated_growth.life()
@@ -39,8 +42,12 @@ class Assessment:
             "remainder": _remainder(growth, life),
         }
         self.errors = {int(place): unsettled() for place in np.flatnonzero(np.isnan(life.cycles + untreated.cycles))}
+
+    @cached_property
+    def warnings(self) -> list[tuple[Caution, ...]]:
+        cases, batch = self._cases, self._batch
         rows = zip(*(values.tolist() for values in self.values.values()), strict=True)
-        self.warnings = [
+        return [
             (*earlier, *life_warnings(cases[row], dict(zip(self.values, values, strict=True))))
             for row, earlier, values in zip(batch.rows, batch.warnings, rows, strict=True)
         ]

@@ -5,17 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from autofret.calculators.life.case import LifeCase
-from autofret.calculators.tube.batches import batches
-from autofret.calculators.tube.results import TubeResults
-from autofret.calculators.tube.warnings import bursts_in_service, case_warnings
+from autofret.calculators.life.case import ROUNDING, LifeCase
+from autofret.calculators.tube.batches import batches, workpiece_of
+from autofret.calculators.tube.case import Solver
+from autofret.calculators.tube.input_warnings import case_warnings
+from autofret.calculators.tube.results import TubeResults, limit_values
+from autofret.calculators.tube.warnings import bursts_in_service, service_warnings
 from autofret.cautions import Caution
 from autofret.cracks.bore import BoreCrack, Profile
 from autofret.cracks.growth import Duty, Growth
+from autofret.cracks.weight import DEEPEST
 from autofret.cylinder.autofrettage import Autofrettage, failures
+from autofret.cylinder.burst import Burst
 from autofret.cylinder.closed_forms import lame_stress, yield_pressure
 from autofret.cylinder.controls import factor_to_yield
 from autofret.cylinder.loading import Errors
+from autofret.cylinder.wall import Wall
 from autofret.errors import AutofretError, CaseError
 from autofret.numerics import Array, Rows, blocks, column, quietly, take
 
@@ -33,21 +38,24 @@ class Batch(NamedTuple):
     warnings: Sequence[Sequence[Caution]]
 
 
-def growth_of(cases: Sequence[LifeCase], profile: Profile | None) -> Growth:
-    """The mechanics of checked cases."""
-    inner, outer = map(column, zip(*(case.final_radii() for case in cases), strict=True))
+def growth_of(cases: Sequence[LifeCase], profile: Profile | None, wall: Wall | None = None) -> Growth:
+    """The mechanics of checked cases. `wall` is the one that remains, if that depends on the load."""
+    radii = wall.surfaces if wall else np.array([case.final_radii() for case in cases])
+    inner, outer = radii[:, :1], radii[:, 1:]
     duties, faces = [], []
     for service, crack, limit in (case.checked() for case in cases):
         resistance = crack.paris_coefficient, crack.paris_exponent, crack.toughness, crack.threshold
         duties.append((service.pressure, service.minimum_pressure, crack.depth, limit, *resistance))
         faces.append(crack.pressurised_faces)
-    return Growth(BoreCrack(inner, outer, column(faces), profile), Duty(np.array(duties)))
+    duty = Duty(np.array(duties))
+    duty.depth_limit = np.minimum(duty.depth_limit, DEEPEST * (1 + ROUNDING) * (outer - inner))
+    return Growth(BoreCrack(inner, outer, column(faces), profile), duty)
 
 
 @quietly
 def computed_profile(autofrettage: Autofrettage) -> tuple[Profile, Errors]:
     """The residual stress of the wall that remains, with a point on each front; and why a case has none."""
-    wall = autofrettage.workpiece.final_wall
+    wall = autofrettage.final_wall
     fronts = np.clip(np.nan_to_num(wall.fraction(autofrettage.kinks)), 0, 1)
     fractions = np.tile(FRACTIONS, (wall.cases, 1))
     for front in fronts.T:
@@ -98,18 +106,19 @@ def _computed_batches(
 ) -> Iterator[Batch]:
     # The weight function applies the service pressure itself.
     for rows, autofrettage in batches({row: cases[row] for row in chosen}, service=False):
-        failed = autofrettage.load_errors
+        some, failed = [cases[row] for row in rows], autofrettage.load_errors
         if len(failed) < len(rows):
-            results, (profile, failed) = TubeResults(autofrettage, True, thorough), computed_profile(autofrettage)
+            results, (profile, failed) = TubeResults(some, autofrettage, True, thorough), computed_profile(autofrettage)
             failed |= results.errors
             service = column([cases[row].checked()[0].pressure for row in rows])
             for place, warning in bursts_in_service(autofrettage, service):
                 results.warnings[place].append(warning)
         errors |= {int(rows[place]): error for place, error in failed.items()}
         if len(good := np.delete(np.arange(len(rows)), list(failed))):
+            kept = Profile(*(take(part, good) for part in profile))
             yield Batch(
                 rows[good],
-                growth_of([cases[row] for row in rows[good]], Profile(*(take(part, good) for part in profile))),
+                growth_of([some[place] for place in good], kept, autofrettage.final_wall.take(good)),
                 {name: values[good] for name, values in results.values.items()},
                 [(*case_warnings(cases[rows[place]]), *results.warnings[place]) for place in good],
             )
@@ -128,7 +137,18 @@ def _measured_batches(cases: Sequence[LifeCase], chosen: list[int]) -> Iterator[
             if not unknown:
                 limits = map(column, zip(*map(_estimated_limits, some, profiles), strict=True))
                 tube |= zip(("elastic_pressure_limit", "untreated_elastic_pressure_limit"), limits, strict=True)
-            yield Batch(rows, growth_of(some, profile), tube, [()] * len(rows))
+                bursts, warnings = zip(*map(_burst_in_service, some), strict=True)
+                tube |= {name: np.concatenate([one[name] for one in bursts]) for name in bursts[0]}
+            yield Batch(rows, growth_of(some, profile), tube, [()] * len(rows) if unknown else warnings)
+
+
+def _burst_in_service(case: LifeCase) -> tuple[dict[str, Array], list[Caution]]:
+    """With a measured stress, the limits are those of the finished tube, and the service pressure is its only load."""
+    workpiece = workpiece_of([case.model_copy(update={"solver": Solver(strain=case.solver.strain)})])
+    tube, service = workpiece.tube.on(workpiece.machined or workpiece.tube.wall), column(case.checked()[0].pressure)
+    limits = Burst(tube, workpiece.von_mises)
+    found = service_warnings(tube, workpiece.von_mises, service, limits.own.pressure)
+    return limit_values(limits), [warning for _, warning in found]
 
 
 def _estimated_limits(case: LifeCase, profile: Profile) -> tuple[float, float]:

@@ -11,13 +11,16 @@ from autofret.calculators.life.case import LifeCase
 from autofret.calculators.life.figures import figures
 from autofret.calculators.life.quantities import PROFILE, TABLE, LifeSummary
 from autofret.calculators.life.warnings import assumptions
+from autofret.calculators.tube.as_built import as_built, many_as_built
 from autofret.calculators.tube.case import Case
+from autofret.calculators.tube.quantities import VERDICT
 from autofret.cracks.growth import ARREST, Growth, Life
 from autofret.errors import AutofretError, raise_first
 from autofret.numerics import Array
 from autofret.result import Columns, Result
 
 
+@as_built
 def life(case: Case) -> Result[LifeCase, LifeSummary]:
     """Cycles until a long bore crack breaks the tube, arrests or reaches its depth limit.
 
@@ -81,14 +84,18 @@ def lives(cases: Sequence[Case], thorough: bool = True) -> Summaries:
     errors: dict[int, AutofretError] = {}
     for batch in life_batches(checked, thorough, errors):
         found = Assessment(checked, batch)
-        finite = {name: np.where(np.isinf(v), np.nan, v) for name, v in found.values.items() if v.dtype == float}
         failed = [found.errors.get(place) for place in range(len(batch.rows))]
-        summaries.put(batch.rows, list(LifeSummary.DECLARED.values()), found.values | finite, failed, found.warnings)
+        summaries.put(batch.rows, list(LifeSummary.DECLARED.values()), found.values, failed, found.warnings)
     for row, error in errors.items():
         summaries.errors[row] = error
     return summaries
 
 
 CALCULATOR = Calculator(
-    LifeCase, life, figures=figures, run_many=lives, headline=("cycles_to_failure", "lower_bound", "stop", "life_gain")
+    LifeCase,
+    life,
+    figures=figures,
+    run_many=many_as_built(lives),
+    verdict=VERDICT,
+    headline=("cycles_to_failure", "lower_bound", "stop", "life_gain"),
 )

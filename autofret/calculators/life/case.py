@@ -9,8 +9,8 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from autofret.calculators.tube.case import Case, Crack, Service
-from autofret.case.base import Table, Title, parse_key
 from autofret.case.material import Material
+from autofret.case.table import Table, Title, parse_key
 from autofret.cracks.weight import DEEPEST, WALL_RATIOS
 from autofret.errors import BadKeyError, CaseError
 from autofret.keys import Number, Numbers
@@ -128,10 +128,10 @@ class LifeCase(Case):
         deepest = DEEPEST * (outer - inner)
         limit, share = crack.depth_limit or deepest, f"{100 * DEEPEST:g} % of the wall, {deepest:.6g} mm"
         if limit > deepest * (1 + ROUNDING):
-            raise CaseError(f"crack.depth_limit = {limit:g}: must be at most {share}; lower it, or leave it out")
+            raise CaseError(f"crack.depth_limit = {limit:g} mm: must be at most {share}; lower it, or leave it out")
         if crack.depth >= limit:
             bound = f"crack.depth_limit, {limit:g} mm" if limit < deepest else share
-            raise CaseError(f"crack.depth = {crack.depth:g}: must be below {bound}; check the value and its unit")
+            raise CaseError(f"crack.depth = {crack.depth:g} mm: must be below {bound}; check the value and its unit")
         if self.residual_stress:
             self._check_cover(self.residual_stress.radius, inner, outer, limit)
         return service, crack, limit

@@ -1,8 +1,8 @@
 """The quantities of `life`."""
 
-from autofret.calculators.tube.quantities import RADIUS
+from autofret.calculators.tube.quantities import RADIUS, AsBuilt, ForTheShop, Limits
 from autofret.result import Quantity, Summary, quantity
-from autofret.units import FRACTION, LENGTH, NUMBER, STRESS, STRESS_INTENSITY, TEXT, Kind
+from autofret.units import FRACTION, LENGTH, NUMBER, STRAIN, STRESS, STRESS_INTENSITY, TEXT, Kind
 
 PER_PRESSURE = Kind("stress intensity per pressure", "sqrt(m)", "sqrt(in)", {"sqrt(m)": 1.0, "sqrt(in)": 0.0254**0.5})
 
@@ -24,14 +24,20 @@ class CrackLife(Summary):
     life_gain: float | None = quantity(NUMBER, "life over the untreated life", section="Gain")
 
 
-class LifeSummary(CrackLife):
+class CrackedTube(Summary):
     """With a measured residual stress there is no load, and without a material there are no limits."""
 
     pressure: float = quantity(STRESS, "autofrettage pressure", section="Tube")
     overstrain: float = quantity(FRACTION, "overstrain")
+    bore_strain: float = quantity(STRAIN, "bore hoop strain")
+    outer_strain: float = quantity(STRAIN, "outside (gauge) hoop strain")
     bore_residual_hoop_stress: float = quantity(STRESS, "bore residual hoop stress")
     elastic_pressure_limit: float = quantity(STRESS, "elastic pressure limit")
     untreated_elastic_pressure_limit: float = quantity(STRESS, "elastic limit if untreated")
+
+
+class LifeSummary(CrackLife, CrackedTube, Limits, ForTheShop, AsBuilt):
+    """Of `life`."""
 
 
 TABLE = (

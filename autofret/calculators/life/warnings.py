@@ -6,8 +6,8 @@ from typing import Any
 
 from autofret.calculators.life.case import ROUNDING, LifeCase
 from autofret.calculators.tube import assumptions as tube
+from autofret.case.material import proof_stress_of
 from autofret.cautions import Caution
-from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.units import LENGTH, STRESS, STRESS_INTENSITY, Kind
 
 SMALL_REMAINDER = 0.2  # of the pressure's K; then an error of 5 % in the residual stress moves K by 20 %
@@ -26,7 +26,7 @@ def assumptions(case: LifeCase) -> tuple[tuple[str, str], ...]:
     table = case.residual_stress
     limit = "estimated from the hoop stress alone" if case.material else "not checked, as the case has no [material]"
     return (
-        ("tube", tube.radii(*case.final_radii(), case.output.units)),
+        ("tube", tube.sizes(case, *case.final_radii())),
         ("residual stress", f"as given at {len(table.radius)} radii, joined by straight lines" if table else "none"),
         ("elastic limit", limit),
         *crack_assumptions(case),
@@ -129,7 +129,7 @@ def _stop_warnings(case: LifeCase, values: Mapping[str, Any]) -> Iterator[Cautio
         yield Caution(
             "immediate-fracture",
             f"the tube breaks at the first cycle: K at crack.depth is {values['initial_stress_intensity']:.4g} "
-            f"MPa*sqrt(m), against a toughness of {crack.toughness:g}",
+            f"MPa*sqrt(m), against a toughness of {crack.toughness:g} MPa*sqrt(m)",
         )
     if stop == "depth_limit":
         yield Caution(
@@ -157,7 +157,7 @@ def _model_warnings(case: LifeCase, values: Mapping[str, Any]) -> Iterator[Cauti
     if not case.material:
         return
     # The uncracked ring outside the tip, without hardening, yields through at p = (2/sqrt 3) Y ln(outer/tip).
-    strength = float(case.material.laws()[0].flow_stress(PROOF_STRAIN))
+    strength = proof_stress_of(case.material.laws()[0])
     sound = outer * math.exp(-service.pressure * 3**0.5 / (2 * strength)) - inner
     if values["final_depth"] > sound:
         yield Caution(

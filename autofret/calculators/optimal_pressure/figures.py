@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from autofret.calculators.life.figures import UNTREATED
+from autofret.calculators.tube.figures import marked
 from autofret.chart import Axis, Band, Figure, Panel, Series, titled
 from autofret.result import Result
 from autofret.units import NUMBER, STRESS
@@ -31,4 +32,5 @@ def life_against_pressure(optimum: Result, found: Mapping[str, Any]) -> Figure:
         Panel("Crack-growth life", axis, Axis("cycles", NUMBER, log=True), life, bands),
         Panel("Bore", axis, Axis("residual hoop stress", STRESS), stress, bands),
     ]
+    panels = [marked(panel, optimum) for panel in panels]
     return Figure("life", titled(case.title, "life against the autofrettage pressure"), panels)

@@ -15,7 +15,8 @@ from autofret.calculators.tube.case import AutofrettageTable, Case
 from autofret.cautions import Caution
 from autofret.cylinder import search
 from autofret.cylinder.autofrettage import Autofrettage, Workpiece
-from autofret.cylinder.collapse import collapse
+from autofret.cylinder.burst import Burst
+from autofret.cylinder.span import span
 from autofret.errors import NoSolutionError, raise_first
 from autofret.numerics import Array, column
 
@@ -30,18 +31,18 @@ class LongestLife:
     def __init__(self, case: Case) -> None:
         self.case = LifeCase.of(case)
         self.case.checked()
-        self._warnings: list[Caution] = []
+        self._warnings: dict[float, list[Caution]] = {}  # by the bore strain that was chosen
 
     def _lives(self, autofrettage: Autofrettage) -> Array:
         """The cycles to failure of a batch of this tube, shaped (cases, 1)."""
         profile, errors = computed_profile(autofrettage)
         raise_first(errors)
-        life = growth_of([self.case] * len(profile.stress), profile).life()
+        life = growth_of([self.case] * len(profile.stress), profile, autofrettage.final_wall).life()
         if np.isnan(life.cycles).any():
             raise unsettled()
         return cycles_to_failure(life)[:, None]
 
-    def choose(self, workpiece: Workpiece, useful: search.Span) -> search.Choice:
+    def choose(self, workpiece: Workpiece, useful: search.Interval) -> search.Choice:
         """The least load that gives the longest life."""
         along = search.Search(workpiece, useful, lambda tried: -self._lives(tried))
         best = strain, value = along.lowest()
@@ -54,21 +55,34 @@ class LongestLife:
             strain = self._inside_arrest(along, strain)
         elif (least := along.first_below(value * (1 - _TIE), best)) < 0.99 * strain:
             strain = least
-        return search.Choice(strain, strain)
+        return search.Choice(strain, strain, value)
 
     def _inside_arrest(self, along: search.Search, first: float) -> float:
         last = max(along.last_below(-np.inf), first)
         inside = min(first * (1 + _INSIDE), (first + last) / 2)
         autofrettage = Autofrettage(along.workpiece.repeated(3), "bore_strain", column([first, inside, last]))
         lowest, _, highest = autofrettage.loaded.state.pressure[:, 0]
-        self._warnings.append(arrest_range(lowest, highest))
-        return inside if first > along.strains[0] and np.isinf(self._lives(autofrettage)[1, 0]) else first
+        chosen = inside if first > along.strains[0] and np.isinf(self._lives(autofrettage)[1, 0]) else first
+        self._warnings[chosen] = [arrest_range(lowest, highest)]
+        return chosen
+
+    def values(self, autofrettage: Autofrettage) -> dict[str, Any]:
+        """The summary values of the lives of a batch of this tube, shaped (cases,)."""
+        profile, errors = computed_profile(autofrettage)
+        cases = [self.case] * len(profile.stress)
+        growth = growth_of(cases, profile, autofrettage.final_wall)
+        found = Assessment(cases, Batch(np.arange(len(cases)), growth, {}, ()))
+        raise_first(found.errors | errors)
+        return found.values
 
     def assessed(self, autofrettage: Autofrettage, tube: dict[str, Array]) -> Assessment:
         """The life at the chosen load, whose summary values as a tube are `tube`."""
         case = self.case.model_copy(update={"autofrettage": AutofrettageTable(pressure=tube["pressure"].item())})
         profile, errors = computed_profile(autofrettage)
-        found = Assessment([case], Batch(np.arange(1), growth_of([case], profile), tube, [self._warnings]))
+        arrest = self._warnings.get(autofrettage.target.item(), [])
+        found = Assessment(
+            [case], Batch(np.arange(1), growth_of([case], profile, autofrettage.final_wall), tube, [arrest])
+        )
         raise_first(found.errors | errors)
         return found
 
@@ -76,7 +90,7 @@ class LongestLife:
 def lives_over_range(case: Case, bore_strain: float) -> Mapping[str, Any]:
     """The summaries of `life` over the range that is searched, and at one more bore strain."""
     workpiece = workpiece_of([case])
-    useful = search.span(workpiece, collapse(workpiece.tube))
-    strains = np.geomspace(useful.first.bore_strain[0, 0], useful.last.bore_strain[0, 0], _PRESSURES)
+    useful = span(workpiece, Burst(workpiece.tube, workpiece.von_mises), to_burst=bool(case.require))
+    strains = np.geomspace(*useful.strains, _PRESSURES)
     loads = (AutofrettageTable.model_construct(bore_strain=strain) for strain in np.union1d(strains, bore_strain))
-    return lives([case.model_copy(update={"autofrettage": load}) for load in loads], False).columns
+    return lives([case.model_copy(update={"autofrettage": load, "require": None}) for load in loads], False).columns

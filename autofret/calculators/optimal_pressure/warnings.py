@@ -1,5 +1,6 @@
 """The warnings of `optimal-pressure`, besides those of the tube and the life at the chosen pressure."""
 
+import math
 from collections.abc import Iterator
 
 from autofret.cautions import Caution
@@ -24,6 +25,14 @@ def choice_warnings(edge: str, bursts: bool, pressure: float, limit: Collapse) -
             f"this pressure is only {100 * margin:.2g} % below an earlier maximum, {first:.1f} MPa, at which the tube "
             f"bulges suddenly, as a slightly weaker one would; {_BY_THE_GAUGE}",
         )
+
+
+def with_safer(warning: Caution, pressure: float, kept: float, benefit: str) -> Caution:
+    """The warning of a load near burst, with the best pressure [MPa] below that line: NaN if there is none."""
+    if math.isnan(pressure):
+        return Caution(warning.code, f"{warning}. No pressure below that line will do")
+    share = f"keeps {100 * kept:.0f} % of {benefit}" if math.isfinite(kept) else "is the choice"
+    return Caution(warning.code, f"{warning}. The best pressure below that line, {pressure:.1f} MPa, {share}")
 
 
 def arrest_range(lowest: float, highest: float) -> Caution:

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from autofret.case.base import BaseCase, Table
+from autofret.case.base import BaseCase
+from autofret.case.table import Table
 from autofret.cracks.pipe import DEEPEST, LARGEST_DENT, SLENDERNESS, Ring, harmonics_of
 from autofret.errors import BadKeyError, CaseError
 from autofret.keys import (

@@ -14,7 +14,7 @@ MOST_PROFILES = 5
 def figures(result: Result) -> list[Figure]:
     """The results against the pressure, some profiles, and the material's curves."""
     case, strain = result.case, float(np.nanmax(result.table.bore_strain))
-    return [against_pressure(case, result.table), _profiles(case, result.profile), material_curves(case, strain)]
+    return [against_pressure(result, result.table), _profiles(case, result.profile), material_curves(result, strain)]
 
 
 def _profiles(case: Case, profile: Columns) -> Figure:

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from autofret.cautions import Caution
 
 
-def step_warnings(statuses: Sequence[str], warnings: Sequence[Sequence[Caution]]) -> list[Caution]:
-    """The first warning of each kind, with the steps that have that kind."""
+def step_warnings(statuses: Sequence[str], warnings: Sequence[Sequence[Caution]], best: int) -> list[Caution]:
+    """The first warning of each kind, with the steps that have that kind. `best` is the best step, from 0."""
     kinds: dict[tuple[str, str], tuple[Caution, list[int]]] = {}
     for step, (status, own) in enumerate(zip(statuses, warnings, strict=True), 1):
         for warning in own if status == "ok" else [Caution("unsolved-rows", f"no solution: {status}")]:
-            if warning.code != "no-yield":  # the table shows that, and the first step is meant not to
-                kinds.setdefault((warning.code, status), (warning, []))[1].append(step)
+            # The first steps of any sweep barely yield, and nobody would choose them.
+            if warning.code != "no-yield" and (warning.code != "assumed-knee" or step == best + 1):
+                kinds.setdefault((warning.code, "".join(filter(str.isalpha, warning))), (warning, []))[1].append(step)
     return [warning.about(_which(steps)) for warning, steps in kinds.values()]
 
 

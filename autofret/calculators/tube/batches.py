@@ -5,12 +5,13 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from autofret.calculators.tube.case import Case
-from autofret.calculators.tube.steps import LOAD_KEYS
+from autofret.calculators.tube.case import MEASURES, AutofrettageTable, Case
+from autofret.calculators.tube.geometry import Finishing
 from autofret.cylinder.autofrettage import Autofrettage, Workpiece
 from autofret.cylinder.flow.method import FlowTheory
 from autofret.cylinder.flow.stand_in import flow_laws
 from autofret.cylinder.method import Method
+from autofret.cylinder.permanent_set import SETS, loaded_to
 from autofret.cylinder.tube import Tube
 from autofret.cylinder.variable_parameters import VariableParameters
 from autofret.cylinder.wall import Wall
@@ -20,7 +21,7 @@ from autofret.materials.reverse import ReverseRule
 from autofret.numerics import Array, Rows, blocks, column
 
 Laws = tuple[Curve, ReverseRule]
-NO_LOAD = f"autofrettage: is missing; add the [autofrettage] table with one of: {', '.join(LOAD_KEYS)}"
+NO_LOAD = f"autofrettage: is missing; add the [autofrettage] table with one of: {', '.join(MEASURES)}"
 NOT_SOLVED = ("crack", "steps", "sweep", "optimum")  # tables that play no part in one load and release
 
 
@@ -54,19 +55,27 @@ def laws_for(case: Case) -> Laws:
 def workpiece_of(cases: Sequence[Case], laws: Sequence[Laws] | None = None, service: bool = True) -> Workpiece:
     """The batch of cases that `batches` has put together, or of one case. Without `service`, it has none."""
     first = cases[0]
-    curves, rules = zip(*(laws or [laws_for(case) for case in cases]), strict=True)
+    laws = laws or [laws_for(case) for case in cases]
+    curves, rules = zip(*laws, strict=True)
 
     def wall(radii: Sequence[tuple[float, float]]) -> Wall:
         inner, outer = map(column, zip(*radii, strict=True))
         return Wall(inner, outer, first.elements, first.cylinder.ends, first.solver.strain == "finite")
 
-    whole = wall([(case.cylinder.inner_radius, case.cylinder.outer_radius) for case in cases])
-    return Workpiece(
-        Tube(whole, Curve.stack(curves), ReverseRule.stack(rules)),
-        method_for(first),
-        wall([case.final_radii() for case in cases]) if first.machining else None,
-        column([case.service.pressure for case in cases if case.service]) if first.service and service else None,
-    )
+    sizes = [(case.cylinder.inner_radius, case.cylinder.outer_radius) for case in cases]
+    tube = Tube(wall(sizes), Curve.stack(curves), ReverseRule.stack(rules))
+    distinct: dict[Hashable, int] = {}  # tubes that are the same share their collapse
+    tube.identity = np.array([[distinct.setdefault(one, len(distinct))] for one in zip(sizes, laws, strict=True)])
+    workpiece = Workpiece(tube, method_for(first))
+    if first.machining:
+        workpiece.machined = wall([case.final_radii() for case in cases])
+        if first.machining.drawn:
+            workpiece.finished = np.array([case.machining.drawn for case in cases if case.machining])
+    if first.service and service:
+        workpiece.service = column([case.service.pressure for case in cases if case.service])
+    if first.material.yield_criterion not in (None, "von-mises"):
+        workpiece.von_mises = Curve.stack([case.material.laws("von-mises")[0] for case in cases])
+    return workpiece
 
 
 def target_of(case: Case) -> tuple[str, float]:
@@ -85,9 +94,22 @@ def autofrettage_of(case: Case) -> Autofrettage:
     """One case under its own load. Raises `NoSolutionError` if the tube cannot be brought to it."""
     require_tube(case)
     measure, target = target_of(case)
-    autofrettage = Autofrettage(workpiece_of([case]), measure, column(target), fractions_of(case))
+    autofrettage = loaded_to(workpiece_of([case]), measure, column(target), fractions_of(case))
     raise_first(autofrettage.load_errors)
     return autofrettage
+
+
+def in_plain_terms(case: Case) -> Case:
+    """The same case, with a bore strain for a permanent set, and undeformed radii for finished sizes."""
+    is_set, is_drawn = target_of(case)[0] in SETS, bool(case.machining and case.machining.drawn)
+    if not (is_set or is_drawn):
+        return case
+    autofrettage = autofrettage_of(case)
+    raise_first(autofrettage.release_errors)
+    inner, outer = autofrettage.final_wall.surfaces[0].tolist()
+    load = AutofrettageTable(bore_strain=autofrettage.target.item()) if is_set else case.autofrettage
+    machining = Finishing(inner_radius=inner, outer_radius=outer) if is_drawn else case.machining
+    return case.model_copy(update={"autofrettage": load, "machining": machining})
 
 
 def batches(cases: Mapping[int, Case], service: bool = True) -> Iterator[tuple[Rows, Autofrettage]]:
@@ -96,8 +118,8 @@ def batches(cases: Mapping[int, Case], service: bool = True) -> Iterator[tuple[R
     groups: dict[tuple[Hashable, ...], list[tuple[int, Laws, float]]] = {}
     for row, case in cases.items():
         laws, (measure, target), solver = laws_for(case), target_of(case), case.solver
-        stages = measure, case.machining is None, case.service is None
-        method = solver.theory, solver.method, solver.strain, solver.step_scale
+        stages = measure, bool(case.machining.drawn) if case.machining else None, case.service is None
+        method = solver.theory, solver.method, solver.strain, solver.step_scale, case.material.yield_criterion
         key = case.elements, case.cylinder.ends, structure(laws), stages, method
         groups.setdefault(key, []).append((row, laws, target))
     for members in groups.values():
@@ -105,4 +127,4 @@ def batches(cases: Mapping[int, Case], service: bool = True) -> Iterator[tuple[R
         for block in blocks(np.arange(len(members)), first.elements):
             rows, materials, targets = zip(*members[block[0] : block[-1] + 1], strict=True)
             workpiece = workpiece_of([cases[row] for row in rows], materials, service)
-            yield np.array(rows), Autofrettage(workpiece, target_of(first)[0], column(targets))
+            yield np.array(rows), loaded_to(workpiece, target_of(first)[0], column(targets))

@@ -1,18 +1,25 @@
 """The case of an autofrettaged tube, which all the cylinder commands share."""
 
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from autofret.calculators.tube.geometry import Cylinder, Machining
+from autofret.calculators.tube.geometry import Cylinder, Finishing
 from autofret.calculators.tube.steps import LOAD_KEYS, OVERSTRAIN, Step, check_steps
-from autofret.case.base import BaseCase, Table
+from autofret.case.base import BaseCase, Output
 from autofret.case.material import Material
+from autofret.case.table import Table
+from autofret.cylinder.permanent_set import SETS
 from autofret.cylinder.wall import default_elements
 from autofret.errors import BadKeyError
 from autofret.keys import Choice, Count, Number, depth_key, pressure_key, strain_key
-from autofret.units import FRACTION, NUMBER, STRESS_INTENSITY
+from autofret.units import FRACTION, LENGTH, NUMBER, STRAIN, STRESS_INTENSITY
 
+MEASURES = (*LOAD_KEYS, *SETS)
+_GROWTH = Number(LENGTH, "permanent growth of the bore's diameter, before machining", at_least=1e-7, at_most=1e5)
+_GAUGE = Number(STRAIN, "hoop strain left on the outside", at_least=1e-8, at_most=0.2, typical=(1e-5, 0.02))
+_DIAMETERS = {"inner_diameter", "outer_diameter"}
 CRITERIA = ("bore-stress", "no-reverse-yield", "service-stress", "life")
 _ELEMENTS = Count("through the wall; by default from the wall ratio", at_least=4, at_most=16_384)
 _STEP_SCALE = Number(NUMBER, "flow theory's steps over their usual length", at_least=0.02, at_most=20)
@@ -20,18 +27,30 @@ _COEFFICIENT = Number(NUMBER, "C of the Paris law, in m/cycle for a range of K i
 
 
 class AutofrettageTable(Table):
-    """The load, as exactly one of four measures."""
+    """The load, by exactly one measure: under pressure, or what is left after release."""
 
-    ALTERNATIVES = (LOAD_KEYS,)
+    ALTERNATIVES = (MEASURES,)
 
     pressure: Annotated[float, pressure_key("pressure in the bore")] | None = None
     overstrain: Annotated[float, OVERSTRAIN] | None = None
     bore_strain: Annotated[float, strain_key("logarithmic hoop strain of the bore under load")] | None = None
     outer_strain: Annotated[float, strain_key("logarithmic hoop strain of the outside under load")] | None = None
+    bore_diameter_growth: Annotated[float, _GROWTH] | None = None
+    gauge_residual_strain: Annotated[float, _GAUGE] | None = None
 
     def target(self) -> tuple[str, float]:
         """The key that was given, and its value."""
-        return next((key, value) for key in LOAD_KEYS if (value := getattr(self, key)) is not None)
+        return next((key, value) for key in MEASURES if (value := getattr(self, key)) is not None)
+
+
+class Measured(Table):
+    """What the pressure did to this very tube. The material's stresses are scaled until the two agree."""
+
+    ALTERNATIVES = ((*SETS, "outer_strain"),)
+
+    bore_diameter_growth: Annotated[float, _GROWTH] | None = None
+    gauge_residual_strain: Annotated[float, _GAUGE] | None = None
+    outer_strain: Annotated[float, strain_key("hoop strain of the outside under load")] | None = None
 
 
 class Service(Table):
@@ -86,23 +105,41 @@ class Optimum(Table):
     ] = 0.005
 
 
+class TubeOutput(Output):
+    """How results are written."""
+
+    sizes: Annotated[str, Choice("how the tube is echoed; by default as given", ["radii", "diameters"])] | None = None
+
+
 class Case(BaseCase):
     """A tube, its material, and what is done to it."""
 
     cylinder: Cylinder
     material: Material
     autofrettage: AutofrettageTable | None = None
-    machining: Machining | None = None
+    measured: Measured | None = None
+    machining: Finishing | None = None
     service: Service | None = None
     crack: Crack | None = None
     steps: tuple[Step, ...] | None = None
     sweep: Sweep | None = None
     optimum: Optimum | None = None
     solver: Solver = Solver.model_construct()
+    output: TubeOutput = TubeOutput.model_construct()
+
+    @classmethod
+    def prepare(cls, given: dict[str, Any], folder: Path) -> dict[str, Any]:
+        given = super().prepare(given, folder)
+        cylinder, output = given.get("cylinder"), given.get("output", {})
+        if isinstance(cylinder, dict) and isinstance(output, dict) and cylinder.keys() & _DIAMETERS:
+            given["output"] = {"sizes": "diameters"} | output
+        return given
 
     @model_validator(mode="after")
     def _offered(self) -> Self:
         self.final_radii()
+        if self.measured and not (self.autofrettage and self.autofrettage.pressure):
+            raise BadKeyError("autofrettage.pressure", "is missing; [measured] needs the pressure that was applied")
         if self.steps is not None:
             check_steps(self.steps, self.cylinder.inner_radius, self.cylinder.outer_radius)
         if self.solver.theory == "flow" and self.material.reverse.type == "elastic":
@@ -126,7 +163,7 @@ class Case(BaseCase):
         return self.solver.elements or default_elements(self.cylinder.wall_ratio, self.cylinder.ends)
 
     def final_radii(self) -> tuple[float, float]:
-        """The undeformed radii of the wall that remains after machining."""
+        """The undeformed radii of the wall that remains after machining; roughly, if it has finished sizes."""
         radii = self.cylinder.inner_radius, self.cylinder.outer_radius
         return self.machining.cut(*radii) if self.machining else radii
 

@@ -19,7 +19,7 @@ _STATES = {"": "Under pressure", "residual_": "Residual", "service_": "In servic
 
 def figures(result: Result) -> list[Figure]:
     """The stresses through the wall, and the material's curves."""
-    return [_through_wall(result.case, result), material_curves(result.case, result.summary.bore_strain)]
+    return [_through_wall(result.case, result), material_curves(result, result.summary.bore_strain)]
 
 
 def stress_panel(title: str, profile: Columns, prefix: str = "", bands: Sequence[Band] = ()) -> Panel:
@@ -47,8 +47,26 @@ def _through_wall(case: Case, result: Result) -> Figure:
     return Figure("wall", titled(case.title, "stresses through the wall"), panels)
 
 
-def against_pressure(case: Case, table: Columns, optimum: Result | None = None) -> Figure:
-    """Without an `optimum`, the table's most compressive step is marked."""
+def marked(panel: Panel, result: Result) -> Panel:
+    """A panel against the pressure, with the burst estimate, and with the pressures that miss a requirement shaded."""
+    xs, ys = (np.concatenate([np.asarray(one[axis], dtype=float) for one in panel.series]) for axis in (1, 2))
+    ys, burst = ys[np.isfinite(ys) & ((ys > 0) | (not panel.y.log))], result.summary.burst_pressure
+    line = [Series("estimated burst", [burst, burst], [ys.min(), ys.max()], "dashed", 6)] if burst and len(ys) else []
+    edges: list[float] = []
+    if allowed := result.tables.get("allowed"):
+        edges = [np.nanmin(xs), *np.column_stack([allowed.from_pressure, allowed.to_pressure]).flat, np.nanmax(xs)]
+    elif "table" in result.tables and "meets_requirements" in result.table:
+        pressure, misses = result.table.pressure, result.table.meets_requirements == 0
+        between = np.concatenate([pressure[:1], (pressure[1:] + pressure[:-1]) / 2, pressure[-1:]])
+        edges = between[np.diff(misses, prepend=False, append=False)].tolist()
+    pairs = zip(edges[::2], edges[1::2], strict=True)
+    bands = [Band("requirements not met", start, stop) for start, stop in pairs if stop > 1.0001 * start]
+    return panel._replace(series=[*panel.series, *line], bands=[*panel.bands, *bands])
+
+
+def against_pressure(result: Result, table: Columns) -> Figure:
+    """A sweep's table, with the optimum marked if `result` is one, and otherwise with the most compressive step."""
+    case, optimum = result.case, None if "table" in result.tables else result
     best = np.nanargmin(table.bore_residual_hoop_stress)
     mark = optimum.summary if optimum else {name: table[name][best] for name in table}
 
@@ -56,7 +74,7 @@ def against_pressure(case: Case, table: Columns, optimum: Result | None = None) 
         series = [Series(label, table.pressure, table[name]) for name, label in curves.items() if name in table]
         first = next(iter(curves))
         marker = Series("optimum" if optimum else "most compressive step", [mark["pressure"]], [mark[first]], "marker")
-        return Panel(title, _PRESSURE, axis, [*series, marker])
+        return marked(Panel(title, _PRESSURE, axis, [*series, marker]), result)
 
     gauge = {"outer_strain": "under pressure", "outer_residual_strain": "residual"}
     panels = [
@@ -70,9 +88,11 @@ def against_pressure(case: Case, table: Columns, optimum: Result | None = None) 
     return Figure("pressure", titled(case.title, "results against the autofrettage pressure"), panels)
 
 
-def material_curves(case: Case, bore_strain: float) -> Figure:
+def material_curves(result: Result, bore_strain: float) -> Figure:
     """Uniaxial loading to about the bore's strain, and reversals from three peaks on the way."""
-    curve, rule = case.material.laws()
+    case = result.case
+    scale = result.summary.get("strength_scale", case.material.strength_scale)
+    curve, rule = case.material.model_copy(update={"strength_scale": scale}).laws()
     top = max(2 / 3**0.5 * bore_strain, curve.yield_strain + PROOF_STRAIN)
     strain = np.union1d(np.linspace(0, 1.1 * top, 200), curve.yield_strain)
     series = [Series("forward", strain, curve(strain)[0])]

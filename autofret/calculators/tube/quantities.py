@@ -10,11 +10,19 @@ class UnderPressure(Summary):
     proof_overstrain: float = quantity(FRACTION, "wall past 0.2 % plastic strain")
     plastic_radius: float = quantity(LENGTH, "plastic radius")
     bore_strain: float = quantity(STRAIN, "bore hoop strain")
-    outer_strain: float = quantity(STRAIN, "outside hoop strain")
+    outer_strain: float = quantity(STRAIN, "outside (gauge) hoop strain")
     bore_displacement: float = quantity(LENGTH, "bore displacement")
     yield_pressure: float = quantity(STRESS, "pressure at first yield")
-    collapse_pressure: float | None = quantity(STRESS, "collapse pressure")
+
+
+class Limits(Summary):
+    """Of the tube before machining. The collapse pressure is von Mises', whatever the material's yield criterion."""
+
+    collapse_pressure: float | None = quantity(STRESS, "collapse pressure", section="Burst")
     collapse_margin: float | None = quantity(FRACTION, "margin to collapse", "")
+    tresca_collapse_pressure: float | None = quantity(STRESS, "collapse pressure by Tresca")
+    burst_pressure: float | None = quantity(STRESS, "estimated burst pressure")
+    burst_margin: float | None = quantity(FRACTION, "margin to burst", "")
 
 
 class AfterRelease(Summary):
@@ -32,19 +40,36 @@ class AfterRelease(Summary):
     service_peak_von_mises_stress: float = quantity(STRESS, "peak von Mises stress in service")
 
 
+class ForTheShop(Summary):
+    gauge_residual_strain: float = quantity(STRAIN, "gauge strain left after release", section="For the shop")
+    bore_diameter_growth: float = quantity(LENGTH, "growth of the bore's diameter")
+    finished_inner_diameter: float = quantity(LENGTH, "finished bore diameter")
+    finished_outer_diameter: float = quantity(LENGTH, "finished outside diameter")
+
+
+class AsBuilt(Summary):
+    """Is there if the case has `[measured]`."""
+
+    strength_scale: float = quantity(NUMBER, "strength over the nominal", section="As built")
+
+
 class Accuracy(Summary):
     estimated_error: float | None = quantity(STRESS, "mesh error of any stress, at most", "unknown", section="Accuracy")
 
 
-class LoadSummary(UnderPressure, Accuracy):
+class LoadSummary(UnderPressure, Limits, Accuracy, AsBuilt):
     """Of `load`."""
 
 
-class UnloadSummary(UnderPressure, AfterRelease, Accuracy):
+class UnloadSummary(UnderPressure, Limits, AfterRelease, ForTheShop, Accuracy, AsBuilt):
     """Of `unload`, and of each row of a sweep."""
 
 
 MAX_PROFILE_ROWS = 300_000  # of the profiles of all steps together
+VERDICT = (
+    *("pressure", "outer_strain", "gauge_residual_strain", "bore_diameter_growth", "limited_by", "strength_scale"),
+    *("collapse_margin", "burst_margin", "burst_pressure", "bore_residual_hoop_stress", "cycles_to_failure"),
+)
 SUMMARY = tuple(UnloadSummary.DECLARED.values())
 STEP = Quantity("step", NUMBER, "step")
 STATUS = Quantity("status", TEXT, "status")

@@ -7,16 +7,16 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from autofret.calculators.tube.geometry import Machining
-from autofret.case.base import Table, Title, check_keys, parse_key
+from autofret.case.table import Table, Title, check_keys, parse_key
 from autofret.errors import BadKeyError, CaseError
-from autofret.keys import Choice, Count, Key, Number, Numbers, pressure_key, strain_key
+from autofret.keys import Choice, Count, Key, Number, Numbers, pressure_key, size_key, strain_key
 from autofret.units import FRACTION
 
 MAX_STEPS = 1000
 LOAD_KEYS = ("pressure", "overstrain", "bore_strain", "outer_strain")
 _ACTIONS = (*LOAD_KEYS, "pressures", "machining", "heat_treatment")
 _CUTS: Mapping[str, Key] = {
-    f"{side}_{size}": Key(f"the {side} {size} that remains after machining [mm]")
+    f"{side}_{size}": size_key(f"the {side} {size} that remains after machining")
     for side in ("inner", "outer")
     for size in ("radius", "diameter")
 }

@@ -1,82 +1,54 @@
-"""The warnings of one autofrettage: those that follow from its case alone, and those that follow from its solution."""
+"""The warnings that follow from the solution of a batch of tubes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from autofret.calculators.tube.alternatives import PAST_THE_KNEE, USUAL_RATIO, with_sharp_yield, with_usual_ratio
 from autofret.calculators.tube.case import Case
 from autofret.cautions import Caution
 from autofret.cylinder.autofrettage import Autofrettage
-from autofret.cylinder.collapse import Collapse
-from autofret.cylinder.flow.stand_in import GOOD_FIT, StandIn, fit_error, fit_stresses
+from autofret.cylinder.burst import THIN_WALL, Burst, near_burst
+from autofret.cylinder.collapse import collapse_where, single_peaked
+from autofret.cylinder.flow.stand_in import GOOD_FIT, fit_error, fit_stresses
+from autofret.cylinder.loading import plainly_rising
+from autofret.cylinder.tube import Tube
+from autofret.materials.curves import CURVES, Curve
+from autofret.materials.flow.stand_in import StandIn
 from autofret.materials.stress import split, von_mises
 from autofret.numerics import Array
 
-TINY_BORE = 0.05  # [mm], a radius
 COARSE_MESH = 0.005  # an estimated error above this share of the yield stress gets a warning
 LARGE_STRAIN = 0.05
 REAL_RANGE = 1.3  # a release of this many times the peak stress makes A723 yield in reverse
+LESSENED = 0.99  # of the compression
+RESTS_ON_KNEE = 0.8  # likewise
 OUTSIDE_YIELD = 1.05  # of the highest flow stress that a point can have reached
 
 Found = Iterator[tuple[int, Caution]]  # with the row of the batch that has it
 
 
-def case_warnings(case: Case, released: bool = True) -> Iterator[Caution]:
-    """Those that follow from the input alone."""
-    material, reverse = case.material, case.material.reverse
-    if note := material.laws()[0].note:
-        yield note
-    if released and material.reverse_assumed and reverse.type == "kinematic":
-        yield Caution(
-            "no-reverse-data",
-            "material.reverse is not given, so the kinematic rule is assumed; for a high-strength steel it overstates "
-            "the bore's compression by some 30 %. Give reverse data, such as a bauschinger_factor under the masing "
-            "rule",
-        )
-    keeps_modulus = case.solver.theory == "flow" and reverse.type in ("isotropic", "kinematic")
-    if released and keeps_modulus and reverse.constants.get("modulus_drop"):
-        yield Caution(
-            "unused-modulus-drop",
-            "under flow theory this reverse rule keeps its modulus: material.reverse.modulus_drop is ignored",
-        )
-    if case.steps:
-        yield Caution("unused-steps", "[[steps]] are not applied here; autofret history runs them")
-    yield from _slips_of_units(case)
-
-
-def _slips_of_units(case: Case) -> Iterator[Caution]:
-    """Values that are possible, but more often a slip."""
-    modulus, constants = case.material.youngs_modulus, case.material.curve.constants
-    if modulus < 35_000:
-        yield Caution(
-            "low-modulus",
-            f"material.youngs_modulus = {modulus:g} MPa is below that of any structural metal; if it is in ksi, "
-            f'write "{modulus:g} ksi", and give the other stresses their unit too',
-        )
-    for key in ("plastic_modulus", "tangent_modulus"):
-        if 0.5 <= (slope := constants.get(key, 0)) <= 30:
-            words = f'material.curve.{key} = {slope:g} MPa is almost nothing; if it is in GPa, write "{slope:g} GPa"'
-            yield Caution("low-hardening", words)
-    if (last := constants.get("plastic_strain", [0])[-1]) > 2:
-        words = f'material.curve.plastic_strain ends at {100 * last:g} %; if it is in per cent, write "{last:g} %"'
-        yield Caution("huge-plastic-strain", words)
-    if case.cylinder.inner_radius < TINY_BORE:
-        yield Caution(
-            "tiny-bore",
-            f"cylinder.inner_radius is below {TINY_BORE:g} mm; if the sizes are in metres, give their unit, "
-            'as in "0.01 m"',
-        )
-
-
 def batch_warnings(
-    autofrettage: Autofrettage, values: Mapping[str, Array], limit: Collapse | None, released: bool
+    cases: Sequence[Case], autofrettage: Autofrettage, values: Mapping[str, Array], limits: Burst | None, is_sweep: bool
 ) -> list[list[Caution]]:
-    """For each case, those that follow from its solution. `values` are those of the summary."""
-    found: list[list[Caution]] = [[] for _ in range(autofrettage.tube.wall.cases)]
-    parts = [_stand_in(autofrettage), _maxima(autofrettage, limit), _accuracy(autofrettage, values, released)]
-    for row, caution in chain(*parts, _after_release(autofrettage, values) if released else ()):
+    """For each case, those that follow from its solution. `values` are those of the summary, after release or not.
+
+    Without `limits`, they are solved only for the tubes whose warnings may depend on them.
+    """
+    released = "bore_residual_hoop_stress" in values
+    parts = [
+        _stand_in(autofrettage, is_sweep),
+        _maxima(autofrettage, limits),
+        _accuracy(autofrettage, values, released),
+    ]
+    if released:
+        parts += [missing_reverse_data(cases, autofrettage), _assumed_knee(cases, autofrettage)]
+        parts += [_after_release(autofrettage, values), _outgrown_stock(autofrettage)]
+    parts.append(_near_burst(autofrettage, limits))
+    found: list[list[Caution]] = [[] for _ in cases]
+    for row, caution in chain(*parts):
         found[row].append(caution)
     return found
 
@@ -88,22 +60,94 @@ def _where(condition: Any, *numbers: Any) -> Iterator[tuple[Any, ...]]:
     return zip(rows.tolist(), *own, strict=True)
 
 
-def _maxima(autofrettage: Autofrettage, limit: Collapse | None) -> Found:
-    """Without a `limit`, only a falling pressure shows that a maximum was passed."""
-    state = autofrettage.loaded.state
-    beyond = (state.slope < 0) & state.wall.finite & (autofrettage.measure != "pressure")
-    if limit:
-        beyond |= limit.beyond(state)
-        passed = (limit.first_strain < np.minimum(limit.bore_strain, state.bore_strain)) & (state.slope > 0)
-        for row, pressure in _where(passed & ~beyond, limit.first_pressure):
-            words = f"the pressure passes an earlier maximum, {pressure:.1f} MPa, at which the tube bulges suddenly"
-            yield row, Caution("passed-maximum", f"{words}; check the bore strain")
-        for (row,) in _where(limit.failed):
-            words = "the search for the collapse pressure did not converge, so the margin is unknown"
-            yield row, Caution("unknown-collapse", words)
+def _maxima(autofrettage: Autofrettage, limits: Burst | None) -> Found:
+    tube, state = autofrettage.tube, autofrettage.loaded.state
+    if limits:
+        limit = limits.own
+    else:  # past a single maximum, the pressure falls
+        limit = collapse_where(tube, state.solved & ~single_peaked(tube) & ~plainly_rising(tube, state))
+    beyond = ((state.slope < 0) & state.wall.finite & (autofrettage.measure != "pressure")) | limit.beyond(state)
+    passed = (limit.first_strain < np.minimum(limit.bore_strain, state.bore_strain)) & (state.slope > 0)
+    for row, pressure in _where(passed & ~beyond, limit.first_pressure):
+        words = f"the pressure passes an earlier maximum, {pressure:.1f} MPa, at which the tube bulges suddenly"
+        yield row, Caution("passed-maximum", f"{words}; check the bore strain")
+    for (row,) in _where(limit.failed):
+        words = "the search for the collapse pressure did not converge, so the margin is unknown"
+        yield row, Caution("unknown-collapse", words)
     for (row,) in _where(beyond):
         words = "this state lies beyond a maximum of the pressure, where collapse begins: a pump that raises the"
         yield row, Caution("beyond-collapse", f"{words} pressure would not stop here. Lower the load")
+
+
+def _near_burst(autofrettage: Autofrettage, limits: Burst | None) -> Found:
+    tube, pressures = autofrettage.tube, autofrettage.loaded.state.pressure
+    near = pressures > limits.line if limits else near_burst(tube, autofrettage.workpiece.von_mises, pressures)
+    for row, pressure, ratio in _where(near, pressures, tube.wall.outer / tube.wall.inner):
+        yield row, near_burst_load(pressure, ratio)
+
+
+def _burst_line(wall_ratio: float) -> str:
+    if wall_ratio < THIN_WALL * (1 - 1e-12):
+        return "above 90 % of Tresca's collapse pressure, about which thin pipe bursts"
+    return "above 95 % of the estimated burst pressure"
+
+
+def near_burst_load(pressure: float, wall_ratio: float) -> Caution:
+    return Caution(
+        "near-burst",
+        f"the pressure of {pressure:.1f} MPa is {_burst_line(wall_ratio)}; lower it, or control the load by the "
+        "outside gauge's strain and not by the pressure",
+    )
+
+
+def missing_reverse_data(cases: Sequence[Case], autofrettage: Autofrettage) -> Found:
+    """The usual ratio is advised only where it lessens the compression, lest the advice itself be unsafe."""
+    assumed = [case.material.reverse_assumed and case.material.reverse.type == "kinematic" for case in cases]
+    if not len(rows := np.flatnonzero(np.array(assumed, dtype=bool))):
+        return
+    own, usual = autofrettage.residual_points.stress[1, rows, 0], with_usual_ratio(cases, autofrettage, rows)
+    for row, kinematic, masing in zip(rows.tolist(), own.tolist(), usual.tolist(), strict=True):
+        words = "material.reverse is not given, so the kinematic rule is assumed, which may overstate the compression. "
+        if masing > LESSENED * kinematic > kinematic:
+            words += (
+                f'reverse = {{ type = "masing", reverse_proof_ratio = {USUAL_RATIO} }}, as in quenched and tempered '
+                f"steel, leaves {masing:.1f} MPa at the bore, not {kinematic:.1f} MPa; use that, or your own ratio"
+            )
+        else:
+            words += "Give the reverse_proof_ratio of a tension-compression test, under the masing rule"
+        yield row, Caution("no-reverse-data", words)
+
+
+def _assumed_knee(cases: Sequence[Case], autofrettage: Autofrettage) -> Found:
+    if not CURVES[cases[0].material.curve.type].ASSUMED_KNEE:
+        return
+    plastic = autofrettage.loaded.plastic_strain(autofrettage.loaded.inside)[:, 0]
+    if not len(rows := np.flatnonzero((plastic > 0) & (plastic < PAST_THE_KNEE))):
+        return
+    own, sharp = autofrettage.residual_points.stress[1, rows, 0], with_sharp_yield(cases, autofrettage, rows)
+    for row, rounded, least in zip(rows.tolist(), own.tolist(), sharp.tolist(), strict=True):
+        if least > RESTS_ON_KNEE * rounded > rounded:
+            words = (
+                f"the bore's {rounded:.1f} MPa rests on how the curve rounds below the proof stress, which a "
+                f"certificate does not tell: a steel with a sharp yield would keep about {least:z.0f} MPa. Fit the "
+                "curve to a tensile test, or raise the load"
+            )
+            yield row, Caution("assumed-knee", words)
+
+
+def _outgrown_stock(autofrettage: Autofrettage) -> Found:
+    """A wall that is cut to a finished size has its stock checked as an error."""
+    if not (machined := autofrettage.workpiece.machined):
+        return
+    stocks = 2 * (machined.inner - autofrettage.tube.wall.inner)
+    growths, drawn = 2 * autofrettage.released.state.displacement[:, :1], autofrettage.workpiece.finished
+    outgrown = (stocks > 0) & (growths > stocks) & (True if drawn is None else np.isnan(drawn[:, :1]))
+    for row, growth, stock in _where(outgrown, growths, stocks):
+        words = (
+            f"the bore's diameter grows by {growth:.4g} mm, more than the {stock:.4g} mm that [machining] removes. If "
+            "that size is the drawing's, the bore is too large before the cut; give it as finished_inner_diameter"
+        )
+        yield row, Caution("outgrown-stock", words)
 
 
 def _accuracy(autofrettage: Autofrettage, values: Mapping[str, Array], released: bool) -> Found:
@@ -168,17 +212,25 @@ def _after_release(autofrettage: Autofrettage, values: Mapping[str, Array]) -> F
 
 def bursts_in_service(autofrettage: Autofrettage, service: Array) -> Found:
     limits = autofrettage.finished_collapse_pressure(service)
+    return service_warnings(autofrettage.finished_tube, autofrettage.workpiece.von_mises, service, limits)
+
+
+def service_warnings(tube: Tube, von_mises: Curve | None, service: Array, limits: Array) -> Found:
+    """Of finished tubes whose collapse pressures are `limits`, or NaN where those are plainly higher."""
     for row, pressure, limit in _where(service > limits, service, limits):
         words = f"service.pressure = {pressure:g} MPa is above the collapse pressure of the finished tube, {limit:.1f}"
         yield row, Caution("bursts-in-service", f"{words} MPa: it would burst in service")
+    near = near_burst(tube, von_mises, service) & ~(service > limits)
+    for row, pressure, ratio in _where(near, service, tube.wall.outer / tube.wall.inner):
+        words = f"service.pressure = {pressure:g} MPa is {_burst_line(ratio)}; lower it, or choose a thicker wall"
+        yield row, Caution("near-burst", words)
 
 
-def _stand_in(autofrettage: Autofrettage) -> Found:
+def _stand_in(autofrettage: Autofrettage, is_sweep: bool) -> Found:
     """The rows of a sweep, which are all one tube, get the warning of the worst."""
     if not isinstance(autofrettage.tube.rule, StandIn):
         return
     fitted, own = (stress[:, 0] for stress in fit_stresses(autofrettage))
-    is_sweep = len(own) > 1 and not np.ptp(autofrettage.tube.identity)
     worst = np.argmax(np.nan_to_num(fit_error(fitted, own)))
     at_worst = f"at worst, from {autofrettage.loaded.state.pressure[worst, 0]:.1f} MPa,"
     for row in range(len(own)):
@@ -196,6 +248,6 @@ def stand_in_law(fitted: float, own: float, where: str, more: str = "") -> Cauti
         size += ". That is more than 5 %, so allow for it in every result"
     return Caution(
         "stand-in-law" if error <= GOOD_FIT else "poor-stand-in-law",
-        "flow theory cannot follow this material's reverse rule, so a Chaboche law fitted to its forward and reverse "
-        f"curves stands in; {where} the fit's error in the bore's residual hoop stress is {size}{more}",
+        "flow theory cannot follow this material's reverse rule itself, so a law that has its reverse curves and "
+        f"closes its loops stands in; {where} its error in the bore's residual hoop stress is {size}{more}",
     )

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import StrictBool, model_validator
 
-from autofret.case.base import BaseCase, Output, Table
+from autofret.case.base import BaseCase, Output
+from autofret.case.table import Table
 from autofret.companions.fatigue.material import FatigueMaterial
 from autofret.companions.fatigue.model import Load, SnCurve
 from autofret.errors import BadKeyError

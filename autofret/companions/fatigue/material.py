@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from autofret.case.base import Table, parse_key
+from autofret.case.table import Table, parse_key
 from autofret.companions.fatigue.published import CURVE_KEYS, MATERIALS, UPPER_CYCLES
 from autofret.errors import BadKeyError
 from autofret.keys import Choice, Number, strength_key

@@ -5,7 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import StrictBool, field_serializer, model_validator
 
-from autofret.case.base import BaseCase, Output, Table
+from autofret.case.base import BaseCase, Output
+from autofret.case.table import Table
 from autofret.companions.plate.model import CrackedPlate, Ductility, long_crack_toughness
 from autofret.errors import BadKeyError
 from autofret.keys import POISSON_RATIO, YOUNGS_MODULUS, Choice, Number, strength_key

@@ -5,7 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from autofret.case.base import BaseCase, Table
+from autofret.case.base import BaseCase
+from autofret.case.table import Table
 from autofret.companions.spring.model import SHAPES, Coils
 from autofret.errors import BadKeyError
 from autofret.keys import Choice, Number

@@ -17,8 +17,6 @@ from autofret.materials.reverse.masing import Kinematic
 from autofret.materials.reverse.textbook import Isotropic
 from autofret.numerics import Array, quietly
 
-__all__ = ["GOOD_FIT", "StandIn", "fit_error", "fit_stresses", "flow_laws", "needs_stand_in"]
-
 GOOD_FIT = 0.05  # of the bore's residual stress
 _NO_STRESS = 1e-3  # [MPa]; a smaller residual stress has no relative error
 
@@ -51,7 +49,8 @@ def fit_stresses(autofrettage: Autofrettage) -> tuple[Array, Array]:
     """
     workpiece, rule = autofrettage.workpiece, autofrettage.tube.rule
     assert isinstance(rule, StandIn)
-    own = Workpiece(Tube(workpiece.tube.wall, workpiece.tube.curve, rule.source), Method(), workpiece.machined)
+    machined = autofrettage.final_wall if workpiece.machined else None
+    own = Workpiece(Tube(workpiece.tube.wall, workpiece.tube.curve, rule.source), Method(), machined)
     other = Autofrettage(own, "bore_strain", np.nan_to_num(autofrettage.loaded.state.bore_strain))
     return autofrettage.residual_points.stress[1, :, :1], other.residual_points.stress[1, :, :1]
 

@@ -86,6 +86,7 @@ class Asme(Table):
         "alloy": Choice("family of the alloy", list(ALLOYS)),
     }
     STRENGTH_KEY = "proof_stress"
+    ASSUMED_KNEE = True
 
     def __init__(self, elasticity: Elasticity, *, proof_stress: float, tensile_strength: float, alloy: str) -> None:
         check_strengths(elasticity, proof_stress, tensile_strength)

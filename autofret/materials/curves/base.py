@@ -11,7 +11,7 @@ from autofret.cautions import Caution
 from autofret.errors import BadKeyError
 from autofret.keys import Key
 from autofret.materials.elasticity import Elasticity
-from autofret.numerics import Array, Batched, Constant, find_root
+from autofret.numerics import Array, Batched, Constant, find_root, find_scalar_root
 
 PROOF_STRAIN = 0.002
 SMALLEST_YIELD_STRAIN, LARGEST_YIELD_STRAIN = 1e-6, 0.05  # of any metal, as Y/E
@@ -38,6 +38,16 @@ class IntensityCurve(Batched, ABC):
         plastic = excess > 0
         return np.where(plastic, stress, stiffness * strain), np.where(plastic, slope, stiffness)
 
+    def excess_at(self, plastic_strain: float) -> float:
+        """Of a single curve: the strain beyond yield whose plastic part is `plastic_strain` > 0."""
+        stiffness = float(self.elasticity.stiffness)
+        start = float(self.yield_strain)
+
+        def gap(excess: float) -> float:
+            return excess + start - float(self.harden(np.array(excess))[0]) / stiffness - plastic_strain
+
+        return find_scalar_root(gap, 0.5 * plastic_strain, 100 * (plastic_strain + start) + 1)
+
 
 class Curve(IntensityCurve):
     """A forward curve. Its stress never falls.
@@ -49,6 +59,7 @@ class Curve(IntensityCurve):
     KEYS: ClassVar[Mapping[str, Key]]
     ALTERNATIVES: ClassVar[tuple[tuple[str, ...], ...]] = ()
     STRENGTH_KEY: ClassVar[str] = "yield_stress"  # the key to blame for a yield stress that no metal has
+    ASSUMED_KNEE: ClassVar[bool] = False  # it is made from a certificate, which says nothing of the start of yielding
 
     def __init__(self, elasticity: Elasticity, yield_stress: float) -> None:
         if not SMALLEST_YIELD_STRAIN <= yield_stress / elasticity.youngs_modulus <= LARGEST_YIELD_STRAIN:
@@ -64,6 +75,10 @@ class Curve(IntensityCurve):
         self.last_strain: Constant = math.inf  # beyond it the curve has no data behind it
         self.concave: Constant = True  # the slope never rises, so a tube's pressure has a single maximum
         self.note: Caution | None = None  # what the user should know of how the curve was made
+
+    def stress_at(self, plastic_strain: float) -> float:
+        """`flow_stress` of a single curve, which is far quicker."""
+        return float(self.harden(np.array(self.excess_at(plastic_strain)))[0])
 
     def strain_at(self, plastic_strain: Any) -> Array:
         """The strain intensity e, at or beyond yield, whose plastic part e - F(e)/(3 G) is `plastic_strain`.

@@ -130,6 +130,7 @@ class Handbook(Power):
         "uniform_elongation": Number(STRAIN, "total strain at maximum force, Agt", above=0, below=1, default=None),
     }
     STRENGTH_KEY = "proof_stress"
+    ASSUMED_KNEE = True
 
     def __init__(
         self,

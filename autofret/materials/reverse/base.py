@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -10,10 +11,11 @@ import numpy as np
 
 from autofret.errors import BadKeyError
 from autofret.keys import Key, Number
-from autofret.materials.curves.base import Curve, IntensityCurve
+from autofret.materials.curves.base import PROOF_STRAIN, Curve, IntensityCurve
 from autofret.numerics import Array, Batched, Constant
 from autofret.units import FRACTION, NUMBER
 
+USUAL_PRESTRAIN = 0.02  # plastic; about that of an autofrettaged bore
 MODULUS_KEYS = {
     "modulus_drop": Number(
         FRACTION, "share of E lost on release after much strain", at_least=0, at_most=0.6, default=0.0
@@ -46,6 +48,10 @@ class ReverseRule(Batched, ABC):
     def harden(self, branch: Branch, excess: Array) -> tuple[Array, Constant]:
         """Stress from the peak and its slope [MPa], at `excess` >= 0, the release strain beyond the elastic range."""
 
+    def modulus_ratio(self, curve: Curve, prestrain: Array) -> Array:
+        """The modulus on release over E."""
+        return np.asarray(1 - self.modulus_drop * np.tanh(self.modulus_rate * prestrain))
+
     def constants(self, branch: Branch) -> Constant:
         """Values of each point that `harden` needs again and again; they are kept as `branch.constants`."""
         return None
@@ -71,7 +77,7 @@ class Branch(IntensityCurve):
         self.rule = rule
         self.prestrain = np.maximum(peak_strain - curve.yield_strain, 0.0)
         self.peak_stress = curve.harden(self.prestrain)[0]  # the yield stress, for a point that never yielded
-        self.modulus_ratio = 1 - rule.modulus_drop * np.tanh(rule.modulus_rate * self.prestrain)
+        self.modulus_ratio = rule.modulus_ratio(curve, self.prestrain)
         self.elasticity = curve.elasticity.scaled(self.modulus_ratio)
         factor = rule.bauschinger_factor(curve, self.prestrain, self.peak_stress)
         yielded = self.prestrain > 1e-5 * curve.yield_strain  # or rounding would decide for a point on the front
@@ -82,3 +88,21 @@ class Branch(IntensityCurve):
 
     def harden(self, excess: Array) -> tuple[Array, Constant]:
         return self.rule.harden(self, excess)
+
+
+def reverse_proof_ratio(curve: Curve, rule: ReverseRule, prestrain: float = USUAL_PRESTRAIN) -> float:
+    """Of one material: the reverse 0.2 % proof stress over the peak stress, after a plastic `prestrain`.
+
+    Both are true stresses. It is infinite for a rule that never yields in reverse.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> from autofret.materials.reverse.masing import Kinematic
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)
+    >>> round(reverse_proof_ratio(curve, Kinematic(curve)), 4)  # (2 Y + 0.002 H)/(Y + 0.02 H) - 1
+    0.6724
+    """
+    branch = Branch(curve, rule, np.array(curve.yield_strain + curve.excess_at(prestrain)))
+    if np.isinf(branch.elastic_range):
+        return math.inf
+    return float(branch.harden(np.array(branch.excess_at(PROOF_STRAIN)))[0] / branch.peak_stress - 1)

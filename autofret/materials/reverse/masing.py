@@ -5,9 +5,12 @@ import numpy as np
 from autofret.errors import BadKeyError
 from autofret.keys import Number
 from autofret.materials.curves import Curve
-from autofret.materials.reverse.base import MODULUS_KEYS, Branch, ReverseRule
-from autofret.numerics import Array, Constant
+from autofret.materials.curves.base import PROOF_STRAIN
+from autofret.materials.reverse.base import MODULUS_KEYS, USUAL_PRESTRAIN, Branch, ReverseRule
+from autofret.numerics import Array, Constant, find_scalar_root
 from autofret.units import FRACTION, NUMBER, STRAIN
+
+LOWEST_FACTOR = -0.9
 
 
 class Kinematic(ReverseRule):
@@ -39,6 +42,7 @@ class Masing(Kinematic):
     """The generalised Masing rule, s = alpha F(e/alpha) with alpha = (1 + beta) s'/Y for the peak stress s'.
 
     The Bauschinger factor beta is a constant, or 1 + A/(e' + B)^C - A/(e_y + B)^C at the peak strain intensity e'.
+    A `reverse_proof_ratio` gives the constant by `factor_for_ratio`.
     s [MPa] and e are measured from the peak. A falling modulus of release stretches the strain axis in proportion.
 
     >>> from autofret.materials.curves.bilinear import Bilinear
@@ -51,17 +55,22 @@ class Masing(Kinematic):
 
     KEYS = {
         "bauschinger_factor": Number(
-            FRACTION, "reverse yield stress over peak stress, if constant", above=-0.9, at_most=1, default=None
+            FRACTION, "reverse proportional limit over peak stress", above=LOWEST_FACTOR, at_most=1, default=None
+        ),
+        "reverse_proof_ratio": Number(
+            FRACTION, "reverse 0.2 % proof stress over peak stress, as tested", above=0, at_most=1, default=None
+        ),
+        "prestrain": Number(
+            STRAIN, "plastic prestrain of that test; by default 2 %", at_least=1e-3, at_most=0.3, default=None
         ),
         "hyperbola_coefficient": Number(NUMBER, "A of the hyperbola", at_least=0, default=None),
         "hyperbola_shift": Number(STRAIN, "B of the hyperbola", above=-0.05, at_most=10, default=None),
         "hyperbola_exponent": Number(NUMBER, "C of the hyperbola", above=0, at_most=20, default=None),
         **MODULUS_KEYS,
     }
-    ALTERNATIVES = (
-        ("bauschinger_factor", "hyperbola_coefficient"),
-        ("bauschinger_factor", "hyperbola_shift"),
-        ("bauschinger_factor", "hyperbola_exponent"),
+    ALTERNATIVES = tuple(
+        ("reverse_proof_ratio", "bauschinger_factor", f"hyperbola_{name}")
+        for name in ("coefficient", "shift", "exponent")
     )
 
     def __init__(
@@ -69,12 +78,20 @@ class Masing(Kinematic):
         curve: Curve,
         *,
         bauschinger_factor: float | None = None,
+        reverse_proof_ratio: float | None = None,
+        prestrain: float | None = None,
         hyperbola_coefficient: float = 0.0,
         hyperbola_shift: float = 0.0,
         hyperbola_exponent: float = 1.0,
         **modulus: float,
     ) -> None:
         super().__init__(curve, **modulus)
+        if reverse_proof_ratio is not None:
+            bauschinger_factor = factor_for_ratio(curve, reverse_proof_ratio, prestrain or USUAL_PRESTRAIN)
+            if not LOWEST_FACTOR < bauschinger_factor <= 1 + 1e-9:
+                raise BadKeyError("reverse_proof_ratio", "leaves this curve no elastic range; check it and prestrain")
+        elif prestrain is not None:
+            raise BadKeyError("prestrain", "belongs to reverse_proof_ratio; give that too, or remove it")
         self.start = curve.yield_strain + hyperbola_shift
         if self.start < 1e-12:
             raise BadKeyError("hyperbola_shift", f"must be above minus the yield strain, {-curve.yield_strain:.6g}")
@@ -89,3 +106,28 @@ class Masing(Kinematic):
         return np.asarray(
             self.first + self.fall * ((1 + np.minimum(prestrain, 1.0) / self.start) ** -self.exponent - 1)
         )
+
+
+def factor_for_ratio(curve: Curve, ratio: float, prestrain: float) -> float:
+    """The constant Bauschinger factor that gives a reverse 0.2 % proof stress of `ratio` times the peak stress.
+
+    With s(q) the curve against plastic strain and s' = s(prestrain), it is alpha Y/s' - 1, where
+    alpha s(0.002/alpha) = (1 + ratio) s'. On a rounded curve it is far below the ratio.
+
+    >>> from autofret.materials.curves.bilinear import Bilinear
+    >>> from autofret.materials.elasticity import Elasticity
+    >>> curve = Bilinear(Elasticity(208_000, 0.3), yield_stress=960, plastic_modulus=10_000)
+    >>> round(factor_for_ratio(curve, 0.45, 0.02), 4)  # 0.45 - 0.002 H/(Y + 0.02 H)
+    0.4328
+    """
+    peak, stiffness = curve.stress_at(prestrain), curve.elasticity.stiffness
+
+    def stress_at(excess: float) -> float:
+        return float(curve.harden(np.array(excess))[0])
+
+    def gap(excess: float) -> float:
+        """Where the curve has the plastic strain q = 0.002/alpha."""
+        stress = stress_at(excess)
+        return float((excess - (stress - curve.yield_stress) / stiffness) * (1 + ratio) * peak - PROOF_STRAIN * stress)
+
+    return float((1 + ratio) * curve.yield_stress / stress_at(find_scalar_root(gap, 0.0, 1.0)) - 1)

@@ -7,7 +7,6 @@ import numpy as np
 
 from autofret.calculator import Calculator, Summaries
 from autofret.case.base import BaseCase
-from autofret.cautions import with_codes
 from autofret.errors import AutofretError, CaseError
 
 
@@ -49,5 +48,5 @@ def _solved(calculator: Calculator[BaseCase], cases: Sequence[BaseCase], thoroug
         part = calculator.run_many(cases, thorough)
         return part.quantities, part.columns, part.errors, part.warnings
     result = calculator.run(cases[0])
-    values = {name: np.array([value], dtype=object) for name, value in result.summary.items()}
-    return list(result.summary.quantities.values()), values, [None], [with_codes(result.warnings, result.warning_codes)]
+    values = {name: np.array([value], dtype=object) for name, value in result.summary.exact().items()}
+    return list(result.summary.quantities.values()), values, [None], [result.cautions()]
