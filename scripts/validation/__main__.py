@@ -11,6 +11,7 @@ PAGE = ROOT / "docs" / "validation.md"
 SECTIONS = {
     "cylinder": "Cylinder, by deformation theory",
     "materials": "Materials and fitting",
+    "decisions": "Burst, requirements and the shop",
     "flow": "Flow theory",
     "cracks": "Cracks",
     "companions": "Companion calculators",
@@ -41,10 +42,12 @@ def _row(what: str, source: str, theirs: float, ours: float, tolerance: float) -
 def page() -> str:
     lines = [INTRODUCTION]
     for name, title in SECTIONS.items():
-        rows = importlib.import_module(f"scripts.validation.{name}").rows()
+        module = importlib.import_module(f"scripts.validation.{name}")
+        rows = module.rows()
         lines += [
             f"## {title}",
             "",
+            *([module.preface(), ""] if hasattr(module, "preface") else []),
             "| What | Source | Theirs | Ours | Difference | Tolerance |",
             "|---|---|--:|--:|--:|--:|",
         ]

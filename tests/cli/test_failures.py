@@ -73,7 +73,7 @@ def test_a_closed_pipe_is_quiet():
 
 
 def test_two_runs_in_one_folder_leave_the_files_of_one(cli):
-    runs = [start("--set", f"output.points={points}") for points in (3000, 4000)]
+    runs = [start("--set", f"output.points={points}", "--set", "autofrettage.pressure=750") for points in (3000, 4000)]
     assert [(run.communicate()[1], run.returncode) for run in runs] == [("", 0)] * 2
     table, document = (text for _, text in sorted(contents().items()))
     assert table.count(b"\n") - 1 == len(json.loads(document)["profile"]["radius"])

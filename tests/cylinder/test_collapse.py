@@ -69,7 +69,7 @@ def test_a_yield_plateau_gives_two_maxima():
     assert first < pressures.max() <= load("pressure", 0).summary.collapse_pressure < 1.01 * pressures.max()
     before, after = load("pressure", 0.995 * first), load("pressure", 1.02 * first)
     assert before.summary.bore_strain < 0.004
-    assert not before.warnings
+    assert before.warning_codes == ("near-burst",)
     assert after.summary.bore_strain > 0.03
     assert "earlier maximum" in after.warnings[0]
 

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from fitting.synthetic import fit_file, masing_cycles, rows
 
+from autofret import read_case
 from autofret.calculators.fit_curve.calculator import fit_curve
 from autofret.calculators.fit_curve.case import FitCase
 from autofret.case.material import BUILTIN_FOLDER
 from autofret.errors import CaseError
-from autofret.registry import read_case
 
 CASE = Path(__file__).parents[2] / "cases" / "fit-curve" / "45KhGMA.toml"
 

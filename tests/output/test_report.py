@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from autofret import __version__
-from autofret.case.base import BaseCase, Table
+from autofret.case.base import BaseCase
 from autofret.case.material import Material
+from autofret.case.table import Table
 from autofret.chart import Axis, Band, Figure, Panel, Series
 from autofret.keys import Number, Numbers, pressure_key
 from autofret.output.report import to_html

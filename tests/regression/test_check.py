@@ -137,7 +137,7 @@ def test_update_restores_the_files_that_differ(cli, stored):
         lambda text: text[:2000],
         lambda text: "",
         lambda text: "[]",
-        lambda text: text.replace('"overstrain": 0.5,', '"overstrain": NaN,'),
+        lambda text: text.replace('"overstrain": 0.45,', '"overstrain": NaN,'),
         lambda text: text.replace('"unload"', '"unlaod"'),
         lambda text: text.replace('"ends"', '"end"'),
         lambda text: text.replace('"format": 1', '"format": 2'),

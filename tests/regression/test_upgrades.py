@@ -93,7 +93,8 @@ def test_a_changed_or_missing_value_is_a_difference_in_any_version(texts, tmp_pa
 
 
 @pytest.mark.parametrize(
-    ("command", "edit"), [("unload", lambda d: d.update(warnings=["reworded"])), ("study", cell("warnings", 0, "new"))]
+    ("command", "edit"),
+    [("unload", lambda d: d.update(warnings=["reworded", *d["warnings"][1:]])), ("study", cell("warnings", 0, "new"))],
 )
 def test_within_a_version_codes_are_compared_and_not_words(texts, tmp_path, command, edit):
     found = checked(texts, tmp_path, command, autofret.__version__, edit)

@@ -63,7 +63,7 @@ def test_two_units_for_one_column_are_refused(run):
 def test_empty_cells_alternatives_and_bad_cells(run):
     result = run("n,autofrettage.pressure,autofrettage.overstrain\n1,900,\n2,,0.3\n3,900,0.3\n4,,\n5,#REF!,\n")
     table = result.table
-    assert (table.pressure[0], table.overstrain[1], table.overstrain[3]) == (900, 0.3, 0.5)
+    assert (table.pressure[0], table.overstrain[1], table.overstrain[3]) == (900, 0.3, 0.45)
     assert "given together" in table.status[2] and "#REF!" in table.status[4]
     assert ["is empty" in text for text in table.warnings] == [False, False, False, True, False]
 

@@ -54,14 +54,17 @@ def test_classical_formula_is_the_solver_under_its_assumptions(tables):
 
 def test_methods_that_do_not_apply_are_left_out():
     result = autofret.compare(tube(2, "closed", bilinear(reverse="elastic"), overstrain=0.5))
-    assert list(result.table.method) == ["newton", "small-strain", "elastic-release", "classical"]
+    assert list(result.table.method) == [
+        *("newton", "small-strain", "elastic-release", "classical"),
+        *("von-mises", "average-shear", "tresca", "asme-kd5"),
+    ]
     assert result.summary.flow_difference is None
 
 
 def test_a_method_without_a_solution_spoils_no_other(monkeypatch):
     monkeypatch.setattr("autofret.cylinder.variable_parameters.MAX_PASSES", 2)
     result = autofret.compare(tube(2, material=bilinear(), overstrain=0.5))
-    assert list(result.table.status) == ["ok", "not converged", "ok", "ok", "ok", "ok"]
+    assert list(result.table.status) == ["ok", "not converged", *["ok"] * 8]
     assert "variable-parameters has no solution" in result.warnings[-1]
     assert "variable-parameters" not in result.profile.method
 
@@ -75,6 +78,6 @@ def test_command(cli):
     outcome = cli("compare", CASES / "compare" / "intensifier.toml", "--report", "html", "--set", "solver.step_scale=4")
     assert outcome.code == 0
     assert "classical" in outcome.out
-    assert "Chaboche" in outcome.err
+    assert "stands in" in outcome.err
     assert max(map(len, outcome.out.splitlines())) <= 80
     assert cli("compare", CASES / "compare" / "intensifier.toml", "--set", "autofrettage.pressure=950").code == 3

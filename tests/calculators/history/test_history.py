@@ -147,7 +147,7 @@ def test_double_autofrettage_gains_compression():
     assert after(result, 3) == pytest.approx(after(result, 2), abs=1e-9)
     assert result.table.elastic_pressure_limit[2] > 1.2 * result.table.elastic_pressure_limit[1]
     assert result.table.bore_hoop_stress[4] < 1.08 * result.table.bore_hoop_stress[1] < 0
-    assert "Chaboche" in result.warnings[0]
+    assert result.warning_codes[0] == "stand-in-law"
 
 
 def test_a_case_without_steps_follows_its_own_tables():

@@ -219,7 +219,7 @@ def test_many_cases_give_what_each_gives_alone():
             continue
         alone = autofret.life(case)
         assert tuple(found.warnings[row]) == alone.warnings
-        for name, value in alone.summary.items():
+        for name, value in alone.summary.exact().items():
             if not isinstance(value, str | bool):
                 value = pytest.approx(np.nan if value is None else value, rel=1e-6, nan_ok=True)
             assert found.columns[name][row] == value

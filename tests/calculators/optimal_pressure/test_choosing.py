@@ -69,7 +69,8 @@ def test_a_sweep_marks_steps_above_collapse_and_keeps_the_rest():
     result = autofret.sweep_pressure(tube(), 700, 1000, 4)
     assert result.table.status.tolist() == ["ok", "ok", "above collapse", "above collapse"]
     assert np.isnan(result.table.bore_residual_hoop_stress[2:]).all()
-    assert result.warnings == ("steps 3 to 4: no solution: above collapse",)
+    assert result.warning_codes == ("near-burst", "unsolved-rows")
+    assert result.warnings[1] == "steps 3 to 4: no solution: above collapse"
     alone = autofret.unload(tube(pressure=800))
     assert {name: result.table[name][1] for name in alone.summary} == pytest.approx(dict(alone.summary))
     for name in ("residual_hoop_stress", "unloading_modulus", "elastic_range"):

@@ -16,7 +16,7 @@ def test_a_residual_stress_outside_the_yield_surface():
     case = tube(3, "plane-stress", bilinear(1100, 0), overstrain=0.6)
     assert autofret.unload(case).summary.bore_residual_hoop_stress < -1.4 * 1100
     assert "1.44 times what the material can carry" in said(case)
-    assert said(case.with_settings({"cylinder.ends": "open"})) == ""
+    assert autofret.unload(case.with_settings({"cylinder.ends": "open"})).warning_codes == ("near-burst",)
     flow = autofret.unload(case.with_settings({"solver.theory": "flow"}))
     assert flow.summary.bore_residual_hoop_stress == pytest.approx(-1100, abs=0.1)
 
@@ -37,7 +37,7 @@ def test_there_is_no_margin_beyond_collapse():
 
 
 def test_service_above_the_elastic_limit_points_to_flow_theory():
-    assert said(tube(overstrain=0.7, service={"pressure": 610})) == ""
+    assert autofret.unload(tube(overstrain=0.7, service={"pressure": 610})).warning_codes == ("near-burst",)
     assert "autofret history" in said(tube(overstrain=0.7, service={"pressure": 620}))
 
 

@@ -93,12 +93,12 @@ def test_sweep_and_optimum():
 
 
 @pytest.mark.parametrize("name", ["A723-1130", "45KhGMA"])
-def test_a_fitted_law_is_announced_with_its_error(name):
+def test_a_stand_in_is_announced_with_its_error(name):
     case = tube(2.5, material={"name": name}, overstrain=0.7)
     own, fitted = (autofret.unload(each) for each in (case, case.with_settings({"solver": QUICK})))
     error = fitted.summary.bore_residual_hoop_stress / own.summary.bore_residual_hoop_stress - 1
-    (warning,) = fitted.warnings
-    assert "Chaboche" in warning
+    warning = fitted.warnings[0]
+    assert fitted.warning_codes == ("stand-in-law", *own.warning_codes)
     assert float(warning.partition(" % ")[0].split()[-1]) == pytest.approx(100 * abs(error), abs=0.2)
     assert abs(error) < 0.05
     assert fitted.summary.elastic_pressure_limit == pytest.approx(own.summary.elastic_pressure_limit, rel=0.03)
