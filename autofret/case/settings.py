@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import tomllib
 from collections.abc import Mapping, Sequence
 from itertools import combinations
@@ -62,19 +61,23 @@ def apply_settings(model: Settable, data: Mapping[str, Any], settings: Mapping[s
     return result
 
 
+def rivals(model: Settable, keys: Sequence[str]) -> list[tuple[str, str]]:
+    """The pairs of keys of which setting the second would drop the first."""
+    pairs = []
+    for first, second in combinations(keys, 2):
+        (*table, one), (*other_table, other) = first.split("."), second.split(".")
+        holder = model
+        for name in table:
+            holder = holder if name.isdecimal() else holder.child(name)
+        if table == other_table and one != "type" and one not in holder.override({one: 0}, other, 0):
+            pairs.append((first, second))
+    return pairs
+
+
 def rival_settings(model: Settable, settings: Mapping[str, object]) -> list[Caution]:
-    """A warning for each of the keys that another of them replaces."""
-    found = []
-    for first, second in combinations(sorted(settings, key=_order), 2):
-        (table, _, one), (other_table, _, other) = first.rpartition("."), second.rpartition(".")
-        if table == other_table and one not in SELECTORS:
-            holder = functools.reduce(
-                lambda held, name: held if name.isdecimal() else held.child(name), table.split("."), model
-            )
-            if one not in holder.override({one: 0}, other, 0):
-                words = f"{second} replaces {first}, which says the same thing and is not used; set only one of them"
-                found.append(Caution("rival-settings", words))
-    return found
+    """A warning for each setting that another one replaces."""
+    words = "{1} replaces {0}, which says the same thing and is not used; set only one of them"
+    return [Caution("rival-settings", words.format(*pair)) for pair in rivals(model, sorted(settings, key=_order))]
 
 
 def _order(key: str) -> tuple[int, bool]:

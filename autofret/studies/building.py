@@ -8,11 +8,10 @@ from pydantic import ValidationError
 
 from autofret import registry
 from autofret.case.base import BaseCase
-from autofret.case.settings import SELECTORS, apply_settings
+from autofret.case.settings import SELECTORS, apply_settings, rivals
 from autofret.case.table import Table
 from autofret.errors import BadKeyError, CaseError
 from autofret.studies.inputs import Inputs
-from autofret.studies.variables import rivals
 
 
 class Builder:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from autofret.case.settings import rivals
 from autofret.case.table import Table
 from autofret.cautions import Caution, with_codes
 from autofret.errors import CaseError
@@ -16,7 +17,7 @@ from autofret.numerics import Rows
 from autofret.result import Quantity
 from autofret.studies.factors import MAX_ROWS, Drawn, Listed, Values, parse_values
 from autofret.studies.plan import Plan
-from autofret.studies.variables import Variable, rivals, variable
+from autofret.studies.variables import Variable, variable
 from autofret.units import TEXT
 
 DEFAULT_SAMPLES = 1000

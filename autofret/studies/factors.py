@@ -122,12 +122,11 @@ def with_amounts(text: str, change: Callable[[str], str]) -> str:
     ['1 in,2 in', '1 in:3 in:5', 'normal(2 in,0.1 in)']
     """
     if call := _CALL.fullmatch(text):
-        parts = re.split("[,:]", call[2] or call[3] or "")
-        return f"{call[1]}({','.join(change(part.strip()) for part in parts)})"
+        start, end = call.span(2 if call[2] else 3)
+        return text[:start] + re.sub("[^,:]+", lambda part: change(part[0]), text[start:end]) + text[end:]
     if ":" in text:
-        parts = text.split(":")
-        return ":".join([*(change(part.strip()) for part in parts[:2]), *parts[2:]])
-    return ",".join(map(change, split_list(text)))
+        return re.sub("[^:]+", lambda part: change(part[0]), text, count=2)
+    return _ITEM.sub(lambda item: item[0] and change(item[0]), text)
 
 
 def split_list(text: str) -> list[str]:

@@ -1,7 +1,6 @@
 """The keys that a study varies: whether the case has them, what they hold, and which exclude each other."""
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from autofret.case.table import Table, declared
@@ -67,13 +66,3 @@ def variable(case: type[Table], key: str, numbers: bool = False) -> Variable:
     declaration = locate(case, key)[1]
     kind = declaration.kind if isinstance(declaration, Number) else NUMBER if numbers and not declaration else TEXT
     return Variable(Quantity(key, kind, key), isinstance(declaration, Count))
-
-
-def rivals(case: type[Table], keys: Sequence[str]) -> list[tuple[str, str]]:
-    """The pairs of keys of which setting one would drop the other."""
-    pairs = []
-    for first, second in combinations(keys, 2):
-        (table, _, one), (other_table, _, other) = first.rpartition("."), second.rpartition(".")
-        if table == other_table and one != "type" and one not in locate(case, first)[0].override({one: 0}, other, 0):
-            pairs.append((first, second))
-    return pairs
