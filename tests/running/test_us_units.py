@@ -121,6 +121,12 @@ def test_messages_are_in_the_units_of_output(cli, files, arguments, words):
     assert words in said and not METRIC.search(said), said
 
 
+@pytest.mark.parametrize("case", ["fatigue/tie-rod", "fit-curve/tensile-and-reverse", "life/intensifier"])
+def test_the_summary_is_in_the_units_of_output(cli, case):
+    shown = cli(case.partition("/")[0], CASES / f"{case}.toml", "--set", "output.units=us").out
+    assert " ksi" in shown and not METRIC.search(shown), shown
+
+
 def test_a_tube_is_echoed_as_it_was_given(cli):
     assert "diameters 1.125 in and 2.875 in" in cli("unload", CASES / "pump-liner.toml").out
     assert "radii 10 mm and 20 mm" in cli("unload", CASES / "compare" / "intensifier.toml").out

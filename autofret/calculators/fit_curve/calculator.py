@@ -95,6 +95,10 @@ def _forward(
             raise BadKeyError("hollomon", str(error)) from None
         return Forward({law.name: law}, law.name)
     if case.forward:
+        for key, plain in (("yield_criterion", "von-mises"), ("strength_scale", 1)):
+            if getattr(case.forward, key) not in (None, plain):
+                remedy = "fit the material without it, and give it beside material.file in the tube's case"
+                raise BadKeyError(f"forward.{key}", f"is no part of a fitted law; {remedy}")
         curve = case.forward.curve
         return Forward({curve.type: Law(curve.type, curve.type, curve.constants, case.forward.laws()[0])}, curve.type)
     if tensile:

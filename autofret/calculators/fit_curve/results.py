@@ -28,6 +28,7 @@ from autofret.fitting.tensile import Tensile
 from autofret.materials.curves.handbook import Handbook
 from autofret.materials.curves.power import Power
 from autofret.result import Columns, Result
+from autofret.units import in_units
 
 _MOST_RECORD_ROWS = 2000
 
@@ -115,7 +116,7 @@ def _assumptions(case: FitCase, fitted: Fitted) -> list[tuple[str, str]]:
     lines = []
     for topic, log in fitted.logs.items():
         source = getattr(getattr(case, topic), "source", None)
-        notes = [*([source] if source else []), *log.notes]
+        notes = [*([source] if source else []), *(in_units(note, case.output.units) for note in log.notes)]
         if topic == "fit":
             notes.append(_choice(case, fitted))
         lines += [(topic.capitalize() if index == 0 else "", note) for index, note in enumerate(notes)]

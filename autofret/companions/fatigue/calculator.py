@@ -13,6 +13,7 @@ from autofret.companions.fatigue.tables import diagram_table, history_table, sn_
 from autofret.companions.fatigue.warnings import warnings
 from autofret.errors import CaseError
 from autofret.result import Result
+from autofret.units import in_units
 
 
 def fatigue(case: FatigueCase) -> Result[FatigueCase, FatigueSummary]:
@@ -53,7 +54,7 @@ def fatigue(case: FatigueCase) -> Result[FatigueCase, FatigueSummary]:
     assumptions = (
         ("model", "exhaustion of plasticity, modified, because as published it cannot be solved"),
         ("checks", "fitted to two S-N points, not validated; the published constants a and b are not reproduced"),
-        ("material", case.material.label()),
+        ("material", in_units(case.material.label(), case.output.units)),
     )
     return Result("fatigue", case, FatigueSummary.of(values), tables, tuple(warnings(case, stages)), assumptions)
 

@@ -81,3 +81,9 @@ def test_the_starters_are_sound(cli, command):
 @pytest.mark.parametrize("name", ["fuel-rail", "pump-liner", "reactor-tube", "waterjet-intensifier"])
 def test_the_examples_are_sound(cli, name):
     assert cli("unload", CASES / f"{name}.toml", "--strict").code == 0
+
+
+@pytest.mark.parametrize("setting", ["yield_criterion=tresca", "strength_scale=1.1"])
+def test_a_fit_refuses_a_rescaled_material(cli, setting):
+    outcome = cli("fit-curve", CASES / "fit-curve" / "chaboche.toml", "--set", f"forward.{setting}")
+    assert outcome.code == 2 and setting.partition("=")[0] in outcome.err
