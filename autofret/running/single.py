@@ -13,7 +13,7 @@ from autofret.case.base import BaseCase
 from autofret.cautions import Caution
 from autofret.errors import AutofretError, CaseError
 from autofret.result import MEETS, Columns, Result
-from autofret.running.requirements import Requirements, judge_rows, overall, with_checked_bounds
+from autofret.running.requirements import Requirements, judge_rows, overall, summary_keys, with_checked_bounds
 from autofret.units import System, in_units
 
 MOST_NAMED = 6  # keys in one warning
@@ -71,7 +71,10 @@ def _with_rows_judged(result: Result, cases: Sequence[BaseCase]) -> Result:
     """Of the warnings that judging adds, the first of each code is kept; those of a row that fails do not matter."""
     table, found = result.table, Summaries(len(cases))
     errors = [None if status == "ok" else AutofretError(status) for status in table["status"]]
-    found.put(np.arange(len(cases)), list(table.quantities.values()), table, errors, [()] * len(cases))
+    shared = [key for key in summary_keys("unload") if key in result.summary and key not in table]  # by all rows
+    quantities = [*table.quantities.values(), *(result.summary.quantities[key] for key in shared)]
+    columns = {key: np.full(len(cases), result.summary[key], dtype=float) for key in shared} | dict(table)
+    found.put(np.arange(len(cases)), quantities, columns, errors, [()] * len(cases))
     judge_rows("unload", cases, found)
     for error in found.errors:
         if isinstance(error, CaseError):

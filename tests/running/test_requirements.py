@@ -167,6 +167,8 @@ def test_the_share_of_random_samples_has_exact_bounds():
 def test_a_study_gives_no_share_of_what_it_cannot_judge():
     result = autofret.study(tube(pressure=700, require={"cycling": "== elastic"}), {"cylinder.wall_ratio": [2, 3]})
     assert result.summary.share_meeting_requirements is None and "not-judged" in result.warning_codes
+    sweep = autofret.sweep_pressure(tube(require={"cycling": "== elastic"}), steps=2)
+    assert sweep.summary.steps_meeting_requirements is None and "not-judged" in sweep.warning_codes
 
 
 def test_the_exported_functions_can_be_sent_to_other_processes():

@@ -89,6 +89,8 @@ def compare(case: Case) -> Result[Case, CompareSummary]:
             # Whether the load is near burst is for the reference to say.
             own = (one for one in answer.warnings if one not in reference.warnings and one.code != "near-burst")
             warnings += [warning.about(method) for warning in own]
+    if case.machining and case.machining.finished_inner_diameter:  # the stock of that size has been checked
+        warnings = [warning for warning in warnings if warning.code != "outgrown-stock"]
     if base.material.yield_criterion in (None, "von-mises"):
         warnings += criterion_warnings(base, "tresca or average-shear")
     changes = {row["method"]: row.get("bore_stress_difference") for row in rows}

@@ -10,7 +10,8 @@ from autofret.calculators.optimal_pressure.chooser import Chooser
 from autofret.calculators.optimal_pressure.figures import life_against_pressure
 from autofret.calculators.optimal_pressure.longest_life import lives_over_range
 from autofret.calculators.optimal_pressure.quantities import OptimumSummary
-from autofret.calculators.optimal_pressure.warnings import YIELD_SCATTER, choice_warnings, with_safer
+from autofret.calculators.optimal_pressure.scatter import FACTORS, YIELD_SCATTER, scaled_overstrain
+from autofret.calculators.optimal_pressure.warnings import choice_warnings, with_safer
 from autofret.calculators.sweep_pressure.calculator import sweep_pressure
 from autofret.calculators.tube import figures as tube_figures
 from autofret.calculators.tube.as_built import as_built, built_one
@@ -24,10 +25,7 @@ from autofret.chart import Figure
 from autofret.cylinder import search
 from autofret.cylinder.autofrettage import Autofrettage
 from autofret.cylinder.collapse import Collapse
-from autofret.cylinder.loading import load, overstrain
-from autofret.cylinder.tube import Tube
 from autofret.errors import CollapseError, raise_first
-from autofret.materials.curves.scaled import Scaled
 from autofret.numerics import column, quietly
 from autofret.result import Result
 
@@ -86,13 +84,11 @@ def optimal_pressure(
 @quietly
 def _scatter(autofrettage: Autofrettage, limit: Collapse) -> tuple[dict[str, Any], bool]:
     """What the same pressure does to a weaker and a stronger tube; and whether the weaker one bursts."""
-    pair = autofrettage.workpiece.repeated(2).tube
-    pair = Tube(pair.wall, Scaled(pair.curve, column([1 - YIELD_SCATTER, 1 + YIELD_SCATTER])), pair.rule)
     pressure = autofrettage.loaded.state.pressure[0, 0]
     # The collapse pressure is all but proportional to the curve, and finding it again would take a whole scan.
     collapses = bool(pressure > (1 + _SURE - YIELD_SCATTER) * limit.pressure[0, 0])
-    state, errors = load(pair, "pressure", column([0 if collapses else pressure, pressure]))
-    lower, higher = overstrain(pair, state)
+    pair, pressures = autofrettage.workpiece.repeated(2).tube, column([0 if collapses else pressure, pressure])
+    (lower, higher), errors = scaled_overstrain(pair, column(list(FACTORS.values())), pressures)
     values = {
         "overstrain_at_lower_yield": None if collapses else lower,
         "overstrain_at_higher_yield": higher,

@@ -9,7 +9,8 @@ import numpy as np
 from autofret.calculators.life.quantities import CrackLife
 from autofret.calculators.optimal_pressure.allowed import Window, allowed, below
 from autofret.calculators.optimal_pressure.longest_life import LongestLife
-from autofret.calculators.optimal_pressure.quantities import ALLOWED
+from autofret.calculators.optimal_pressure.quantities import ALLOWED, Choice
+from autofret.calculators.optimal_pressure.scatter import FACTORS, scaled_overstrain
 from autofret.calculators.tube.batches import workpiece_of
 from autofret.calculators.tube.case import Case, Optimum
 from autofret.calculators.tube.quantities import AfterRelease, ForTheShop, Limits, UnderPressure
@@ -31,6 +32,7 @@ _GOALS = {
 # The values that a search can hold to their bounds. Any others are judged at the pressure that it chooses.
 _LOADED = UnderPressure.DECLARED | Limits.DECLARED
 _SEARCHED = _LOADED | AfterRelease.DECLARED | ForTheShop.DECLARED | CrackLife.DECLARED
+_SEARCHED |= {name: one for name, one in Choice.DECLARED.items() if name.startswith("best_") or name in FACTORS}
 
 
 class Chooser:
@@ -64,6 +66,9 @@ class Chooser:
     def _values(self, tried: Autofrettage, name: str) -> Any:
         if self.life and name in CrackLife.DECLARED:
             return self.life.values(tried)[name]
+        if name in FACTORS:
+            return scaled_overstrain(tried.tube, FACTORS[name], tried.loaded.state.pressure)[0][:, 0]
+        name = name.removeprefix("best_")
         released, cases = name not in _LOADED, tried.tube.wall.cases
         raise_first(tried.limit_errors if released else tried.load_errors)
         values = tube_values(tried, released, self.limits.take(np.zeros(cases, dtype=np.intp)))

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from autofret.calculators.optimal_pressure.scatter import YIELD_SCATTER
 from autofret.cautions import Caution
 from autofret.cylinder.collapse import Collapse
 
-YIELD_SCATTER = 0.05
 _BY_THE_GAUGE = "control the load by the outside strain gauge, or accept a lower pressure"
 
 

@@ -61,7 +61,7 @@ def sweep_pressure(
         "table": Columns((STEP, *SUMMARY, STATUS), table | {"status": statuses}),
         "profile": Columns.joined((STEP, *UnloadSummary.select("pressure"), *PROFILE), profiles),
     }
-    warnings = (*case_warnings(case), *step_warnings(statuses, found.warnings, int(best)))
+    warnings = (*case_warnings(case), *step_warnings(found.errors, found.warnings, int(best)))
     return Result("sweep-pressure", case, summary, tables, warnings, assumptions(case))
 
 
@@ -97,7 +97,7 @@ def _among_met(result: Result) -> SweepSummary:
     kept = [row for row, verdict in enumerate(verdicts) if verdict is not False]
     best = min(kept, key=lambda row: table[name][row], default=None)
     values = {f"best_{key}": None if best is None else table[key][best] for key in ("pressure", name)}
-    values["steps_meeting_requirements"] = None if None in verdicts else len(kept)
+    values["steps_meeting_requirements"] = len(kept) if set(verdicts) <= {True, False} else None
     return SweepSummary.of(dict(result.summary) | values)
 
 

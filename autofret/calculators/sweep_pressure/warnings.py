@@ -3,17 +3,25 @@
 from collections.abc import Sequence
 
 from autofret.cautions import Caution
+from autofret.errors import AutofretError, NoSolutionError
 
 
-def step_warnings(statuses: Sequence[str], warnings: Sequence[Sequence[Caution]], best: int) -> list[Caution]:
+def step_warnings(
+    errors: Sequence[AutofretError | None], warnings: Sequence[Sequence[Caution]], best: int
+) -> list[Caution]:
     """The first warning of each kind, with the steps that have that kind. `best` is the best step, from 0."""
     kinds: dict[tuple[str, str], tuple[Caution, list[int]]] = {}
-    for step, (status, own) in enumerate(zip(statuses, warnings, strict=True), 1):
-        for warning in own if status == "ok" else [Caution("unsolved-rows", f"no solution: {status}")]:
+    for step, (error, own) in enumerate(zip(errors, warnings, strict=True), 1):
+        for warning in [_unsolved(error)] if error else own:
             # The first steps of any sweep barely yield, and nobody would choose them.
             if warning.code != "no-yield" and (warning.code != "assumed-knee" or step == best + 1):
                 kinds.setdefault((warning.code, "".join(filter(str.isalpha, warning))), (warning, []))[1].append(step)
     return [warning.about(_which(steps)) for warning, steps in kinds.values()]
+
+
+def _unsolved(error: AutofretError) -> Caution:
+    reason = error if error.status == NoSolutionError.status else error.status
+    return Caution("unsolved-rows", f"no solution: {reason}")
 
 
 def _which(steps: list[int]) -> str:

@@ -79,3 +79,13 @@ def test_the_range_of_a_rounded_curve_does_not_end_at_its_proportional_limit():
     case = tube(2.5, "closed", STAINLESS)
     assert autofret.sweep_pressure(case, steps=3).table.pressure[-1] == pytest.approx(247.5, rel=5e-3)
     assert "range-edge" in autofret.optimal_pressure(case).warning_codes
+
+
+@pytest.mark.parametrize(
+    ("key", "limit"), [("overstrain_at_lower_yield", 0.4), ("best_pressure", 750), ("finished_inner_diameter", 20.03)]
+)
+def test_any_value_that_follows_from_the_load_constrains_it(key, limit):
+    case = tube(2, "closed", require={key: f"<= {limit}"}, optimum={"tolerance": 0})
+    summary = autofret.optimal_pressure(case).summary
+    assert summary.meets_requirements and summary.limited_by == key
+    assert summary[key] == pytest.approx(limit, rel=1e-3)

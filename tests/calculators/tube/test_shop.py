@@ -82,3 +82,16 @@ def test_a_label_of_the_first_release_stays_one(tmp_path, heading):
     result = autofret.study(tube(), cases=path)
     assert result.table[heading][0] == "3" and result.table.finished_outer_diameter[0] > 40
     assert ("unused-column" in result.warning_codes) == (heading != "outer_strain_x")
+
+
+def test_a_sweep_judges_the_strength_as_built():
+    case = tube(2.5, "closed", pressure=1000, measured={"bore_diameter_growth": 0.07})
+    for sign, met in ((">=", True), ("<=", False)):
+        table = autofret.sweep_pressure(case.with_settings({"require.strength_scale": f"{sign} 0.5"}), steps=2).table
+        assert table.meets_requirements.tolist() == [met, met]
+
+
+def test_sweeps_and_comparisons_of_a_finished_size_say_what_holds():
+    case = tube(2.5, "closed", pressure=1000, machining={"finished_inner_diameter": 20.1})
+    assert "outgrown-stock" not in autofret.compare(case).warning_codes
+    assert "finished_inner_diameter" in " ".join(autofret.sweep_pressure(case, 900, 1150, 2).warnings)
