@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -57,6 +58,7 @@ def measure(million: bool) -> Iterator[Row]:
     case = case_for(calculix.TIMING_CASE).with_settings(
         {"steps": None, "solver.theory": "deformation", "autofrettage.pressure": pressure}
     )
+    compileall.compile_dir(Path(autofret.__file__).parent, quiet=1)  # as an installation has it
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "tube.toml").write_text(tomli_w.dumps(case.model_dump(mode="json", exclude_none=True)))
