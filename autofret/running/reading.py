@@ -11,7 +11,7 @@ from autofret.case.settings import apply_settings
 from autofret.case.table import Change, with_unit
 from autofret.errors import CaseError
 from autofret.running.requirements import Requirements, with_checked_bounds
-from autofret.units import Kind
+from autofret.units import Kind, parse_quantity
 
 
 def read_case(
@@ -58,11 +58,8 @@ class Typed:
         if is_stored and "input_units" not in data and (options or units):
             data = model.with_bare(data, with_unit("si"))
         data = apply_settings(model, data, {**options, **units})
-        self._model, self._bare, self._typed_bounds = (
-            model,
-            dict[str, None](),
-            None if is_stored else data.get("require"),
-        )
+        self._model, self._typed_bounds = model, None if is_stored else data.get("require")
+        self._bare: dict[str, None] = {}  # the keys that were noted, in their order
         self.change: Change | None = None
         if "input_units" in data:
             self.change = with_unit("us") if str(data["input_units"]).lower() == "us" else None
@@ -75,7 +72,7 @@ class Typed:
         self.tables = apply_settings(model, data, {key: settings[key] for key in settings if key not in units})
 
     def _note(self, key: str, value: Any, kind: Kind) -> Any:
-        if float(value):
+        if parse_quantity(value, kind):  # zero is the same in any unit
             self._bare[key] = None
         return value
 

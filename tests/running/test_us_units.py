@@ -101,6 +101,7 @@ def test_a_bare_number_under_us_output_is_warned_of_and_the_warning_is_stored(cl
     for more in (["--vary", "crack.depth=0.1,0.2"], ["--vary", "title=a", "--set", "require.pressure=<= 1000"]):
         assert "bare-number" in document(cli, "study", "spelt.toml", *more, "--out", "out")["warning_codes"]
     assert cli("check", "out").code == 0
+    assert "bare-number" in document(cli, "life", "spelt.toml", "--set", "crack.depth=1/8")["warning_codes"]
     metric = document(cli, "life", "spelt.toml", "--set", "crack.depth=0.005", "--set", "input_units=si")
     assert "bare-number" not in metric["warning_codes"]
 
