@@ -18,6 +18,7 @@ from autofret.output.delimited import cell, csv_lines
 from autofret.output.values import exported
 from autofret.result import MEETS, Quantity
 from autofret.running.requirements import judge_rows
+from autofret.running.single import function
 from autofret.running.solving import solve, status
 from autofret.studies.building import Builder
 from autofret.studies.inputs import Inputs
@@ -48,7 +49,10 @@ class Job:
 
     def solve(self, values: Sequence[list[Any]]) -> tuple[list[BaseCase | CaseError], Summaries]:
         cases = self.builder.cases(self.settings(values))
-        summaries = solve(registry.calculator(self.command), cases, self.thorough)
+        calculator = registry.calculator(self.command)
+        if calculator.judged_rows:  # whose summary depends on the verdicts of its own rows
+            calculator = calculator._replace(run=function(self.command))
+        summaries = solve(calculator, cases, self.thorough)
         judge_rows(self.command, cases, summaries)
         return cases, summaries
 

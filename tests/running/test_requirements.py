@@ -11,6 +11,7 @@ from scipy import stats
 from support import CASES, tube
 
 import autofret
+from autofret import registry
 
 SHOP = {"collapse_margin": ">= 12 %", "bore_strain": [">= 0.5 %", "<= 2 %"]}
 LIFE = CASES / "life" / "intensifier.toml"
@@ -173,3 +174,17 @@ def test_a_study_gives_no_share_of_what_it_cannot_judge():
 
 def test_the_exported_functions_can_be_sent_to_other_processes():
     assert pickle.loads(pickle.dumps(autofret.optimal_pressure)) is autofret.optimal_pressure
+
+
+@pytest.mark.parametrize(("bound", "marked"), [("<= 760", [750]), ("<= 1", [])])
+def test_a_sweeps_figure_marks_the_best_step_of_its_summary(bound, marked):
+    result = autofret.sweep_pressure(tube(2, "closed", require={"pressure": bound}), 700, 800, 3)
+    panel = registry.calculator("sweep-pressure").figures(result)[0].panels[0]
+    assert [series.x[0] for series in panel.series if "step" in series.label] == marked
+
+
+def test_a_study_of_sweeps_takes_the_best_step_that_is_allowed():
+    case = tube(
+        2, "closed", require={"pressure": "<= 760"}, sweep={"from_pressure": 700, "to_pressure": 800, "steps": 3}
+    )
+    assert autofret.study(case, {"title": ["one"]}, command="sweep-pressure").table.best_pressure.tolist() == [750]

@@ -65,16 +65,17 @@ def marked(panel: Panel, result: Result) -> Panel:
 
 
 def against_pressure(result: Result, table: Columns) -> Figure:
-    """A sweep's table, with the optimum marked if `result` is one, and otherwise with the most compressive step."""
+    """A sweep's table, with the optimum marked if `result` is one, and otherwise with any best step."""
     case, optimum = result.case, None if "table" in result.tables else result
-    best = np.nanargmin(table.bore_residual_hoop_stress)
-    mark = optimum.summary if optimum else {name: table[name][best] for name in table}
+    best = np.flatnonzero(table.pressure == result.summary.best_pressure)[:1]
+    mark = {name: [value] for name, value in optimum.summary.items()} if optimum else {n: table[n][best] for n in table}
+    label = "optimum" if optimum else "best allowed step" if case.require else "most compressive step"
 
     def panel(title: str, axis: Axis, curves: dict[str, str]) -> Panel:
-        series = [Series(label, table.pressure, table[name]) for name, label in curves.items() if name in table]
+        series = [Series(words, table.pressure, table[name]) for name, words in curves.items() if name in table]
         first = next(iter(curves))
-        marker = Series("optimum" if optimum else "most compressive step", [mark["pressure"]], [mark[first]], "marker")
-        return marked(Panel(title, _PRESSURE, axis, [*series, marker]), result)
+        series += [Series(label, mark["pressure"], mark[first], "marker")] if len(mark["pressure"]) else []
+        return marked(Panel(title, _PRESSURE, axis, series), result)
 
     gauge = {"outer_strain": "under pressure", "outer_residual_strain": "residual"}
     panels = [
