@@ -101,6 +101,6 @@ CALCULATOR = Calculator(
     ],
     figures=lambda result: figures(result, fracture_curves(result.case)),
     shown_columns=("branch", "method", "stress", "zone_length", "zone_width", "critical_opening"),
-    headline=("quasi_brittle_stress", "verdict"),
+    headline=("quasi_brittle_stress", "brittle_stress", "verdict"),
     row_names=("branch", "method"),
 )

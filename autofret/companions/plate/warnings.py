@@ -21,7 +21,7 @@ def toughness_warnings(case: PlateCase) -> Iterator[Caution]:
         yield Caution(
             "implausible-toughness",
             f"the inputs imply a long_crack_toughness of {toughness:.3g} MPa*sqrt(m), and structural metals have "
-            f"{LOWEST_TOUGHNESS:g} to {HIGHEST_TOUGHNESS:g}, so for a metal the loads are too "
+            f"{LOWEST_TOUGHNESS:g} to {HIGHEST_TOUGHNESS:g} MPa*sqrt(m), so for a metal the loads are too "
             f"{'low' if toughness < LOWEST_TOUGHNESS else 'high'}. It is set by material.grain_size and yield_stress, "
             "and within a factor of 2 by plasticity_reserve and opening_factor. To calibrate, multiply grain_size by "
             f"(measured toughness / long_crack_toughness)^2: {_EXAMPLE_TOUGHNESS:g} MPa*sqrt(m) needs "

@@ -165,7 +165,7 @@ def test_warnings(calm, settings, words):
     assert not warned(plate(calm), words)
 
 
-def test_the_example_has_no_warning():
+def test_a_real_metal_has_no_warning():
     assert plate(METAL).warnings == ()
 
 
