@@ -37,11 +37,12 @@ class Requirements:
     def __init__(self, command: str, require: Require) -> None:
         self.command, self.owners = command, dict[str, str]()
         known: dict[str, Quantity] = {}
+        keys = require.texts.keys()
         for other in registry.relatives(command):
-            if require.texts.keys() - known.keys():  # or there is no need to import it
-                self.owners |= {key: other for key in summary_keys(other) if key in require.texts and key not in known}
+            if keys - known.keys():  # or there is no need to import it
+                self.owners |= {key: other for key in summary_keys(other) if key in keys and key not in known}
                 known = dict(summary_keys(other)) | known
-        for key in require.texts:
+        for key in keys:
             if key not in known:
                 hint, own = did_you_mean(key, list(known)), ", ".join(summary_keys(command))
                 raise CaseError(f"require.{key}: is not a summary key; {hint}use a key of the summary: {own}")

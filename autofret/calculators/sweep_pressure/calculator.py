@@ -49,7 +49,7 @@ def sweep_pressure(
         solved = [error is None for error in errors]
         profiles.append({name: values[solved].ravel() for name, values in (columns | results.profile()).items()})
     if (first := found.errors[0]) and all(found.errors):
-        raise type(first)(str(first).replace("autofrettage.pressure", "sweep.from_pressure"))
+        raise first.reworded(str(first).replace("autofrettage.pressure", "sweep.from_pressure"))
 
     statuses = [error.status if error else "ok" for error in found.errors]
     table = found.columns | {"step": np.arange(1, sweep.steps + 1), "pressure": pressures}
