@@ -77,7 +77,7 @@ def influence_coefficients(wall: Wall, depth: float) -> Array:
 def half_plane_coefficients() -> Array:
     """Gn of an edge crack in a half plane, extrapolated linearly from two shallow cracks in a strip."""
     shallow, deeper = (influence_coefficients(STRIP, depth) for depth in (SHALLOW_DEPTH, 2 * SHALLOW_DEPTH))
-    return shallow - (deeper - shallow)
+    return 2 * shallow - deeper
 
 
 def _graded(length: float, first: float, longest: float) -> Array:
@@ -85,7 +85,8 @@ def _graded(length: float, first: float, longest: float) -> Array:
     edges = [0.0, first]
     while edges[-1] < length:
         edges.append(edges[-1] + min(edges[-1] * (GROWTH - 1), longest))
-    return np.array(edges) * length / edges[-1]
+    scaled: Array = np.array(edges) * length / edges[-1]
+    return scaled
 
 
 def _mesh(wall: Wall, depth: float) -> tuple[Line, Line]:
