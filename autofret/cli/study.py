@@ -26,7 +26,12 @@ def _option(panel: str, names: str, metavar: str | None, help: str) -> Any:
 
 
 _ROWS, _TABLE, _RUN, _FIGURE = "What to vary", "Reading a table of cases", "Running", "Figures"
-_VARY = "`A,B,C`, `START:STOP:COUNT`, `normal(MEAN,SD)`, `lognormal(MEAN,SD)` or `uniform(LOW,HIGH)`. Repeatable."
+_VARY = (
+    "`A,B,C`, `START:STOP:COUNT`, `normal(MEAN,SD)`, `lognormal(MEAN,SD)`, `uniform(LOW,HIGH)` or "
+    "`weibull(shape=K,scale=S)`; truncate with `min=` and `max=`. Repeatable."
+)
+_CORRELATE = "Random keys that move together; R is the correlation of their normal scores. Repeatable."
+_FAILURE = "Give the probability of failing before this count of cycles. Repeatable."
 _COMMAND = "The calculator; by default unload, unless the case is of another."
 
 
@@ -38,6 +43,8 @@ def study(
     ] = None,
     samples: Annotated[str | None, _option(_ROWS, "--samples", "COUNT", "Random samples; by default 1000.")] = None,
     seed: Annotated[str | None, _option(_ROWS, "--seed", "NUMBER", "Of the random samples; by default 0.")] = None,
+    correlate: Annotated[list[str] | None, _option(_ROWS, "--correlate", "KEY,KEY=R", _CORRELATE)] = None,
+    failure_before: Annotated[list[str] | None, _option(_RUN, "--failure-before", "CYCLES", _FAILURE)] = None,
     command: Annotated[str | None, _option(_RUN, "--command --calculator", "NAME", _COMMAND)] = None,
     thorough: Annotated[
         bool, _option(_RUN, "--thorough", None, "Add the burst pressure and the mesh error; slower.")
@@ -65,7 +72,8 @@ def study(
         spare_input(given, [Path(f"{stem}.{end}") for end in ("csv", "partial.csv", "json") if keeps_files])
     rows = {"vary": _parse_vary(vary or []), "cases": cases, "samples": samples, "seed": seed}
     dialect = {"decimal": decimal, "separator": separator, "encoding": encoding, "sheet": sheet}
-    plan = {"command": command, "thorough": thorough or None, **rows, **dialect}
+    scatter = {"correlate": _parse_correlate(correlate or []), "failure_before": failure_before or None}
+    plan = {"command": command, "thorough": thorough or None, **rows, **scatter, **dialect}
     overrides = parse_settings(settings or [])
     with progress("preparing", not quiet), blamed_on(case):
         prepared = Study(read_inputs(case, plan, overrides, typed=True))
@@ -78,8 +86,8 @@ def study(
                 files: dict[Path, Any] = finished.files(stem) if keeps_files else {}
                 if pictures.wanted:
                     excerpt = study_text.report_result(finished, view)
-                    drawn = figures(prepared.design, finished.store, view, study_text.title(prepared))
-                    files |= pictures.files(excerpt, drawn, list(excerpt.table), study_text.HEADLINE)
+                    drawn = figures(prepared.design, finished.store, finished.summary, view, study_text.title(prepared))
+                    files |= pictures.files(excerpt, drawn, list(excerpt.table), study_text.headline(prepared))
                 finished.save(files)
             _show(finished, view, files, json, quiet)
     except (KeyboardInterrupt, AutofretError) as error:
@@ -100,6 +108,18 @@ def _parse_vary(texts: Sequence[str]) -> dict[str, str] | None:
             raise CaseError(f"--vary {key}: is given twice; put all its values in one list, as in {key}=A,B,C")
         vary[key] = values
     return vary or None
+
+
+def _parse_correlate(texts: Sequence[str]) -> dict[str, str] | None:
+    correlate: dict[str, str] = {}
+    for text in texts:
+        keys, _, coefficient = (part.strip() for part in text.partition("="))
+        if not keys or not coefficient:
+            raise CaseError(f"--correlate {text}: write KEY,KEY=R, with a coefficient R from -1 to 1")
+        if keys in correlate:
+            raise CaseError(f"--correlate {keys}: is given twice; keep one coefficient")
+        correlate[keys] = coefficient
+    return correlate or None
 
 
 def _names(texts: Sequence[str] | None) -> list[str]:

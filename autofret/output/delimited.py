@@ -32,18 +32,20 @@ def cell(value: object) -> str:
     return '"' + value.replace('"', '""') + '"' if re.search(r'[,;"\t\r\n]', value) else value
 
 
-def csv_lines(columns: Iterable[NDArray[Any]]) -> list[str]:
-    """The rows of exported columns, without line ends."""
-    return [b",".join(cells).decode() for cells in zip(*map(_cells, columns), strict=True)]
+def csv_lines(columns: Iterable[NDArray[Any]], unlimited: str = "") -> list[str]:
+    """The rows of exported columns, without line ends. `unlimited` is the cell for infinity."""
+    return [b",".join(cells).decode() for cells in zip(*(_cells(one, unlimited) for one in columns), strict=True)]
 
 
-def _cells(column: NDArray[Any]) -> list[bytes]:
+def _cells(column: NDArray[Any], unlimited: str) -> list[bytes]:
     """A number is spelt as in the JSON file, by an encoder that is also far quicker than `repr`."""
     if column.dtype.kind not in "fi":
         return [cell(value).encode(errors="replace") for value in column.tolist()]
     cells = list(map(encode_json, column.tolist()))
     for row in np.flatnonzero(np.isnan(column)).tolist():
         cells[row] = b""
+    for row in np.flatnonzero(np.isposinf(column)).tolist():
+        cells[row] = unlimited.encode()
     return cells
 
 

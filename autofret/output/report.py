@@ -15,7 +15,7 @@ from autofret.keys import Key, Number
 from autofret.output.drawing import capitalised, drawings, one_line, typeset
 from autofret.output.page import Entry, sections, verdict_words
 from autofret.output.svg import NARROW, WIDE, key_svg, panel_svg
-from autofret.output.values import shown_unit, worded
+from autofret.output.values import UNLIMITED, shown_unit, worded
 from autofret.result import MEETS, Columns, Quantity, Result, Summary
 from autofret.units import NUMBER, Kind, System
 from autofret.version import VERSION
@@ -174,7 +174,9 @@ def _cells(values: NDArray[Any], quantity: Quantity, system: System) -> list[str
         resolution = min(largest / 1000, spread / 100) if spread > 1e-6 * largest else largest / 1000
         decimals = max(0, -math.floor(math.log10(resolution)))
         texts = [f"{number:z.{decimals}f}" for number in numbers.tolist()]
-    return [_minus(text) if math.isfinite(number) else "–" for text, number in zip(texts, numbers, strict=True)]
+    gaps = {math.inf: UNLIMITED} if quantity.absent == UNLIMITED else {}
+    cells = zip(texts, numbers, strict=True)
+    return [_minus(text) if math.isfinite(number) else gaps.get(number, "–") for text, number in cells]
 
 
 def _heading(markup: str, kind: Kind, system: System) -> str:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from autofret.result import Quantity
 from autofret.units import FRACTION, STRAIN, STRESS, Kind, System
 
+UNLIMITED = "unlimited"  # as the `absent` of a quantity, it says that the quantity can be infinite
 FILE_DIGITS = 10  # far more than any result's accuracy, and few enough to hide rounding noise
 _POWERS = 10.0 ** np.arange(23)  # those that a float holds exactly
 

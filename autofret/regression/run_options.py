@@ -50,6 +50,10 @@ def study_options(path: Path, stored_case: Mapping[str, Any]) -> Taken:
     words = [f"--command {plan.get('command')}"]
     if isinstance(plan.get("vary"), Mapping):
         words += [f"--vary {key}" for key in plan["vary"]]
+    if isinstance(plan.get("correlate"), Mapping):
+        words += [f"--correlate {pair}={coefficient}" for pair, coefficient in plan["correlate"].items()]
+    if isinstance(plan.get("failure_before"), list):
+        words += [f"--failure-before {shown(cycles)}" for cycles in plan["failure_before"]]
     words += [f"--{key} {plan[key]}" for key in ("samples", "seed") if plan.get(key)]
     if plan.get("thorough"):
         words.append("--thorough")

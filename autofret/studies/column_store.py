@@ -1,6 +1,7 @@
 """A finished table turned into columns, on disk, so that only one column is in memory at a time."""
 
 import csv
+import math
 import pickle
 from collections.abc import Iterator, Sequence
 from itertools import chain, compress, islice
@@ -15,12 +16,14 @@ from autofret.numerics import Array, Rows
 from autofret.output.delimited import cell
 from autofret.output.values import listed
 from autofret.result import Quantity
+from autofret.studies.journal import UNLIMITED_MARK
 from autofret.studies.layout import Layout
 from autofret.studies.message_counts import MessageCounts
 from autofret.units import TEXT
 
 CHUNK_ROWS = 2048
 _ANSWERS = {"": None, "true": True, "false": False}
+_NO_DIGITS = {"": math.nan, UNLIMITED_MARK: math.inf}
 
 
 class ColumnStore:
@@ -62,10 +65,10 @@ class ColumnStore:
         """A column for the JSON file: in the units of output, with None for an empty cell."""
         if self.quantities[name].kind is TEXT:
             return chain.from_iterable(self._chunks(name))
-        return list(chain.from_iterable(map(listed, self._chunks(name))))
+        return list(chain.from_iterable(listed(_blanked(chunk)) for chunk in self._chunks(name)))
 
     def numbers(self, name: str) -> Array:
-        """A column of numbers in base units, with NaN for an empty cell."""
+        """A column of numbers in base units, with infinity for an unlimited value and NaN for an unknown one."""
         array = np.concatenate([chunk.astype(float) for chunk in self._chunks(name)])
         return np.asarray(array * self.quantities[name].kind.scale(self.system))
 
@@ -76,15 +79,20 @@ class ColumnStore:
         return list(compress(self.as_written(name), np.isin(np.arange(self.size), rows)))
 
     def array(self, name: str) -> NDArray[Any]:
-        """Any column, for a result in memory."""
+        """Any column, for a result in memory. As in the files, an unlimited value is missing."""
         if self.quantities[name].kind is not TEXT:
-            return self.numbers(name)
+            return _blanked(self.numbers(name))
         values = list(self.as_written(name))
         return np.array(values, dtype=bool if set(map(type, values)) == {bool} else object)
 
 
 def _numbers(cells: Sequence[str]) -> NDArray[Any]:
     """Counts stay whole numbers."""
-    if all(text.isdigit() for text in cells if text):
-        return np.array([int(text) if text else None for text in cells], dtype=object)
-    return np.fromiter(map(float, [text or "nan" for text in cells]), float)
+    if all(text.isdigit() for text in cells if text not in _NO_DIGITS):
+        return np.array([(_NO_DIGITS.get(text) or int(text)) if text else None for text in cells], dtype=object)
+    return np.fromiter(map(float, map(_NO_DIGITS.get, cells, cells)), float)
+
+
+def _blanked(numbers: NDArray[Any]) -> NDArray[Any]:
+    """With NaN in place of infinity, or None among counts."""
+    return np.where(numbers == math.inf, np.array(None, dtype=numbers.dtype), numbers)

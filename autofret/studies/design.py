@@ -15,13 +15,15 @@ from autofret.cautions import Caution, with_codes
 from autofret.errors import CaseError
 from autofret.numerics import Rows
 from autofret.result import Quantity
-from autofret.studies.factors import MAX_ROWS, Drawn, Listed, Values, parse_values
+from autofret.studies.correlation import mixtures
+from autofret.studies.factors import MAX_ROWS, Drawn, Listed, Values, drawn_amounts, parse_values
 from autofret.studies.plan import Plan
 from autofret.studies.variables import Variable, variable
-from autofret.units import TEXT
+from autofret.units import TEXT, is_bare, parse_quantity
 
 DEFAULT_SAMPLES = 1000
 MAX_KEYS = 200
+_WITH_UNIT = r"[-+0-9.]+(?:[eE][-+]?[0-9]+)?\s*([A-Za-z%].*)"
 _MOST_WORDS = 16  # of one key, that `Design.families` tells apart
 
 
@@ -70,9 +72,13 @@ class Design:
             else:
                 self.factors.append(Factor(values.size, [(varied, values)], is_axis=True))
             self.notes += _lone_unit(varied, given)
+        weights = mixtures(plan.correlate, [varied.key for varied, _ in drawn])
+        for varied, random in drawn:
+            random.mixture = weights.get(varied.key, {})
         self.is_random = bool(drawn)
-        if drawn:
-            self.factors.append(Factor(plan.samples or DEFAULT_SAMPLES, drawn))
+        self.samples = (plan.samples or DEFAULT_SAMPLES) if drawn else None
+        if self.samples:
+            self.factors.append(Factor(self.samples, drawn))
         elif plan.samples:
             raise CaseError('--samples needs a key to draw at random, as in --vary "KEY=normal(MEAN,SD)"')
         if not self.factors:
@@ -138,10 +144,17 @@ def _lone_unit(varied: Variable, given: object) -> list[Caution]:
     if not (isinstance(given, str) and varied.numeric):
         return []
     kind = varied.quantity.kind
-    drawn = re.fullmatch(r"\s*\w+[(:]\s*[-+0-9.]+\s*([A-Za-z%][^,:]*)[,:]\s*[0-9.]*[1-9][0-9.]*\s*\)?\s*", given[:300])
-    if drawn and kind.factors.get(drawn[1].strip(), 1) != 1:
-        words = f"{varied.key}: only the first number has a unit; the other is taken in {kind.si or 'plain fractions'}"
-        return [Caution("lone-unit", words)]
+    if amounts := drawn_amounts(given):
+        units = [found[1] if (found := re.fullmatch(_WITH_UNIT, amount)) else "" for amount in amounts]
+        if units[1:2] == ["%"]:  # an SD in per cent says nothing of the other numbers
+            units[1] = ""
+        plain = [amount for amount in amounts if is_bare(amount) and parse_quantity(amount, kind)]
+        if not plain or all(kind.factors.get(unit, 1) == 1 for unit in units):
+            return []
+        which = "only the first number has a unit; the other is"
+        if amounts[1:] != plain or len(plain) > 1:
+            which = f"not every number has a unit; {' and '.join(plain)} {'are' if plain[1:] else 'is'}"
+        return [Caution("lone-unit", f"{varied.key}: {which} taken in {kind.si or 'plain fractions'}")]
     bare = r"\s*[-+]?[0-9.]*[1-9][0-9.]*\s*"
     found = re.fullmatch(rf"(?:{bare}[,:])+\s*[-+0-9.]+\s*([A-Za-z%][^,:]*)(?::.*)?", given[:300])
     if not found or kind.factors.get(found[1].strip(), 1) == 1:

@@ -1,10 +1,8 @@
 """The values of one factor of a study: listed, evenly spaced, or drawn at random. Each is made when it is asked for."""
 
-import math
 import re
 import zlib
-from collections.abc import Callable, Sequence
-from statistics import NormalDist
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,12 +10,12 @@ import numpy as np
 from autofret.case.settings import parse_value
 from autofret.case.table import parse_key
 from autofret.errors import BadKeyError
-from autofret.keys import Count, Number, did_you_mean
+from autofret.keys import Count
 from autofret.numerics import Array, Rows
+from autofret.studies.distributions import SHAPE, STEP, inside, normal_scores, parse_distribution, split_arguments
 from autofret.studies.variables import Variable
 
 MAX_ROWS = 5_000_000
-DISTRIBUTIONS = {"normal": "MEAN,SD", "lognormal": "MEAN,SD", "uniform": "LOW,HIGH"}
 _CALL = re.compile(r"\s*([A-Za-z-]+)\s*(?:\((.*)\)|:(.*))\s*", re.DOTALL)
 _ITEM = re.compile(r"""(?:"[^"]*"|'[^']*'|\[[^\]]*\]|\{[^}]*\}|[^,])*""")
 
@@ -41,7 +39,7 @@ class Spaced:
         self.log = len(parts) == 4 and parts[3].lower() == "log"
         if len(parts) != 3 + self.log:
             raise BadKeyError(key, "write START:STOP:COUNT, as in 1.5:3:16, or a list, as in 1.5,2,3")
-        self.start, self.stop = (_number(variable, *pair) for pair in (("START", parts[0]), ("STOP", parts[1])))
+        self.start, self.stop = (variable.amount(*pair) for pair in (("START", parts[0]), ("STOP", parts[1])))
         self.size = parse_key(f"{key}, COUNT", Count("", at_least=1, at_most=MAX_ROWS), parts[2])
         if self.size == 1 and self.start != self.stop:
             raise BadKeyError(key, "the third number is the count of values, not a step; give at least 2")
@@ -58,42 +56,32 @@ class Spaced:
 
 
 class Drawn:
-    """Random values. They depend on the seed, the key and the place alone, and not on numpy's version."""
+    """Random values. They depend on the seed, the key and the place alone, and not on numpy's version.
+
+    A correlated key has a `mixture`: the weight of each key's independent normal score in its own.
+    """
 
     def __init__(self, variable: Variable, name: str, arguments: str, seed: int) -> None:
-        key, parts = variable.key, [part.strip() for part in re.split("[,:]", arguments)]
-        if name not in DISTRIBUTIONS:
-            forms = ", ".join(f"{word}({names})" for word, names in DISTRIBUTIONS.items())
-            raise BadKeyError(key, f"{did_you_mean(name, list(DISTRIBUTIONS))}use one of: {forms}")
-        if len(parts) != 2:
-            raise BadKeyError(key, f"write {name}({DISTRIBUTIONS[name]}), with decimal points")
-        self.name, self.whole, self.seed = name, variable.whole, [seed, zlib.crc32(key.encode())]
-        names = DISTRIBUTIONS[name].split(",")
-        self.first = _number(variable, names[0], parts[0])
-        if name != "uniform" and parts[1].endswith("%") and "%" not in variable.quantity.kind.factors:
-            self.second = abs(self.first) * _number(variable, names[1], parts[1][:-1]) / 100
-        else:
-            self.second = _number(variable, names[1], parts[1])
-        if self.second < (self.first if name == "uniform" else 0):
-            raise BadKeyError(key, "HIGH must not be below LOW" if name == "uniform" else "SD must not be negative")
-        if name == "lognormal" and self.first <= 0:
-            raise BadKeyError(key, "MEAN is that of the value itself, not of its logarithm; give one above 0")
+        self.key, self.whole, self.seed = variable.key, variable.whole, seed
+        self.quantiles = parse_distribution(variable, name, arguments)
+        self.mixture: Mapping[str, float] = {}
 
     def take(self, places: Rows) -> list[Any]:
-        low, generator = int(places.min()), np.random.PCG64(self.seed)
+        values = self.quantiles(self._mixed(places) if self.mixture else self._shares(self.key, places))
+        return _tidy(np.rint(values) if self.whole else values)
+
+    def _shares(self, key: str, places: Rows) -> Array:
+        """A key's own random numbers, between 0 and 1."""
+        low, generator = int(places.min()), np.random.PCG64([self.seed, zlib.crc32(key.encode())])
         generator.advance(low)
         bits = generator.random_raw(int(places.max()) - low + 1)[places - low]
-        shares = ((bits >> np.uint64(12)) + 0.5) / 2.0**52
-        if self.name == "uniform":
-            values = self.first * (1 - shares) + self.second * shares
-        else:
-            deviates = np.array(list(map(NormalDist().inv_cdf, shares.tolist())))
-            if self.name == "normal":
-                values = self.first + self.second * deviates
-            else:
-                variance = 2 * math.log(math.hypot(1, self.second / self.first))
-                values = self.first * np.exp(math.sqrt(variance) * deviates - variance / 2)
-        return _tidy(np.rint(values) if self.whole else values)
+        return np.asarray(((bits >> np.uint64(12)) + 0.5) * STEP)
+
+    def _mixed(self, places: Rows) -> Array:
+        from scipy.special import ndtr
+
+        scores = sum(weight * normal_scores(self._shares(key, places)) for key, weight in self.mixture.items())
+        return inside(np.asarray(ndtr(scores)))
 
 
 Values = Listed | Spaced | Drawn
@@ -116,17 +104,30 @@ def parse_values(variable: Variable, given: str | Sequence[Any], seed: int) -> V
 
 
 def with_amounts(text: str, change: Callable[[str], str]) -> str:
-    """What follows `KEY=` in `--vary`, with each amount changed. A count is none.
+    """What follows `KEY=` in `--vary`, with each amount changed. A count or a shape is none.
 
     >>> [with_amounts(text, lambda amount: f"{amount} in") for text in ("1,2", "1:3:5", "normal(2,0.1)")]
     ['1 in,2 in', '1 in:3 in:5', 'normal(2 in,0.1 in)']
+    >>> with_amounts("weibull(shape=2,scale=0.1,max=1)", lambda amount: f"{amount} in")
+    'weibull(shape=2,scale=0.1 in,max=1 in)'
     """
+
+    def argument(part: re.Match[str]) -> str:
+        name, sign, amount = part[0].rpartition("=")
+        return part[0] if name.strip().lower() == SHAPE else name + sign + change(amount)
+
     if call := _CALL.fullmatch(text):
         start, end = call.span(2 if call[2] else 3)
-        return text[:start] + re.sub("[^,:]+", lambda part: change(part[0]), text[start:end]) + text[end:]
+        return text[:start] + re.sub("[^,:]+", argument, text[start:end]) + text[end:]
     if ":" in text:
         return re.sub("[^:]+", lambda part: change(part[0]), text, count=2)
     return _ITEM.sub(lambda item: item[0] and change(item[0]), text)
+
+
+def drawn_amounts(text: str) -> list[str]:
+    """The arguments of a distribution that are in its key's unit. Any other text has none."""
+    call = _CALL.fullmatch(text)
+    return [amount for name, amount in split_arguments(call[2] or call[3] or "") if name != SHAPE] if call else []
 
 
 def split_list(text: str) -> list[str]:
@@ -136,11 +137,6 @@ def split_list(text: str) -> list[str]:
         items.append(match[0].strip())
         start = match.end() + 1
     return items
-
-
-def _number(variable: Variable, name: str, text: str) -> float:
-    number = Number(variable.quantity.kind, "", above=-1e100, below=1e100)
-    return float(parse_key(f"{variable.key}, {name} = {text[:40]}", number, text.strip("\"'")))
 
 
 def _tidy(values: Array) -> list[float]:

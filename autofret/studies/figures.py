@@ -1,25 +1,33 @@
 """A study's figures: results against one or two varied keys, and the distribution of random samples."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import count
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from autofret.chart import Axis, Figure, Panel, Series
 from autofret.errors import CaseError
 from autofret.keys import did_you_mean
-from autofret.numerics import Rows
-from autofret.output.values import worded
-from autofret.result import Quantity
+from autofret.numerics import Array, Rows
+from autofret.output.values import UNLIMITED, worded
+from autofret.result import Quantity, Summary
 from autofret.studies.column_store import ColumnStore
 from autofret.studies.design import Design
+from autofret.studies.failure import LIFE, cycles_text, failure_names
 from autofret.studies.layout import Layout
+from autofret.studies.statistics import quantiles
 from autofret.units import FRACTION, NUMBER, TEXT, parse_quantity
 
 MOST_POINTS, MOST_CURVES, MOST_PANELS = 4000, 10, 4
+_CURVE_POINTS = 501
+_MARKED_SHARES = (0.05, 0.5, 0.95)
+_LOG_RATIO = 300  # values that span more get a logarithmic axis
+_HEADROOM = 0.15  # of the span of the finite values: how far above them the unlimited ones are drawn
+_GREY = MOST_CURVES  # the number of a colour that no curve has
 # What is drawn by default: of the first group whose first result a study has, those that it has.
 _FAVOURITES = (
-    ("cycles_to_failure", "cycles_without_autofrettage"),
+    (LIFE, "cycles_without_autofrettage"),
     ("cycles", "miner_cycles"),
     ("bore_residual_hoop_stress", "pressure", "overstrain", "elastic_pressure_limit"),
     ("overstrain", "pressure", "bore_strain"),
@@ -60,7 +68,7 @@ def choose_view(design: Design, layout: Layout, keys: Sequence[str], names: Sequ
     return View([results[name] for name in names or favourites or list(results)[:2]], x, by)
 
 
-def figures(design: Design, store: ColumnStore, view: View, title: str) -> list[Figure]:
+def figures(design: Design, store: ColumnStore, summary: Summary, view: View, title: str) -> list[Figure]:
     """The distributions come first for random samples. Of many rows, evenly spread ones are drawn."""
     curves, held = _curves(design, store, view)
     along = store.quantities[view.x] if view.x else Quantity("row", NUMBER, "row")
@@ -72,18 +80,65 @@ def figures(design: Design, store: ColumnStore, view: View, title: str) -> list[
     against, spreads = [], []
     for result in view.results:
         values = store.numbers(result.name)
-        lowest = np.fmin.reduce(values)
-        axis = Axis(result.label, result.kind, log=bool(lowest > 0 and np.fmax.reduce(values) > 300 * lowest))
-        series = [Series(label, x_values[rows], values[rows], "line" if joined else "points") for label, rows in curves]
+        axis = _axis(result, values)
+        points = [(label, x_values[rows], values[rows]) for label, rows in curves]
+        series = _against(points, "line" if joined else "points", axis.log)
         against.append(Panel(held, Axis(along.name, along.kind, log), axis, series))
         if design.is_random and len(values := values[~np.isnan(values)]):
-            shares = np.linspace(0, 1, 501)
-            quantiles = np.quantile(values, shares, overwrite_input=True)
-            marks = Series("percentiles 5, 50 and 95", quantiles[25::225], shares[25::225], "marker", 1)
-            curve = Series("", quantiles, shares, colour=0)
-            spreads.append(Panel("", axis, Axis("share of the samples below", FRACTION), [curve, marks]))
+            spreads.append(_distribution(result, values, _failure_marks(summary) if result.name == LIFE else []))
     found = [Figure("distribution", title, spreads)] if spreads else []
     return [*found, Figure("scatter", title, against)]
+
+
+def _axis(result: Quantity, values: Array) -> Axis:
+    finite = values[np.isfinite(values)]
+    is_wide = len(finite) and finite.min() > 0 and finite.max() > _LOG_RATIO * finite.min()
+    return Axis(result.label, result.kind, log=bool(is_wide))
+
+
+def _against(curves: Sequence[tuple[str, Array, Array]], style: Literal["line", "points"], log: bool) -> list[Series]:
+    """A series for each label with its x and y. Unlimited values are points on a dashed line above all the others."""
+    series = [Series(label, x, y, style, colour) for colour, (label, x, y) in enumerate(curves)]
+    along, values = np.concatenate([x for _, x, _ in curves]), np.concatenate([y for _, _, y in curves])
+    if not np.isinf(values).any():
+        return series
+    finite = values[np.isfinite(values)]
+    low, high = (finite.min(), finite.max()) if len(finite) else (1.0, 1.0)
+    level = high * (high / low) ** _HEADROOM if log else high + _HEADROOM * (high - low)
+    level = level if level > high else high + _HEADROOM * (abs(high) or 1)
+    for colour, (label, x, y) in enumerate(curves):
+        unlimited = np.where(np.isinf(y), level, np.nan)
+        series.append(Series(label and f"{label}: {UNLIMITED}", x, unlimited, "points", colour))
+    ends = [np.fmin.reduce(along), np.fmax.reduce(along)]
+    return [*series, Series(f"points on this line are {UNLIMITED}", ends, [level, level], "dashed", _GREY)]
+
+
+def _distribution(result: Quantity, values: Array, more: Sequence[Series]) -> Panel:
+    """The curve ends at the share of the values that are finite."""
+    unlimited = int(np.isinf(values).sum())
+    shares = np.linspace(0, (len(values) - unlimited) / len(values), _CURVE_POINTS)
+    curve, marked = quantiles(values, shares), quantiles(values, _MARKED_SHARES)
+    *others, last = [f"{100 * share:g}" for share in _MARKED_SHARES[: np.isfinite(marked).sum()]] or [""]
+    label = f"percentiles {', '.join(others)} and {last}" if others else f"percentile {last}"
+    series = [Series("", curve, shares, colour=0), Series(label, marked, _MARKED_SHARES, "marker", 1), *more]
+    axis = _axis(result, np.concatenate([curve, *(np.asarray(one.x) for one in more)]))
+    title = f"{unlimited} of {len(values)} samples are {UNLIMITED}" if unlimited else ""
+    return Panel(title, axis, Axis("share of the samples below", FRACTION), series)
+
+
+def _failure_marks(summary: Summary) -> list[Series]:
+    """Each probability of failure, on a line between its bounds."""
+    marks = []
+    for number in count(1):
+        count_name, name = failure_names(number)
+        if name not in summary:
+            break
+        cycles, shares = summary[count_name], [summary[f"{name}{end}"] for end in ("", "_low", "_high")]
+        share, low, high = (worded(one, summary.quantities[name], "si")[0] for one in shares)
+        label = f"{share} % fail before {cycles_text(cycles)} ({low} to {high} %)"
+        marks.append(Series("", [cycles, cycles], shares[1:], colour=number + 1))
+        marks.append(Series(label, [cycles], shares[:1], "marker", number + 1))
+    return marks
 
 
 def _curves(design: Design, store: ColumnStore, view: View) -> tuple[list[tuple[str, Rows]], str]:
@@ -100,10 +155,10 @@ def _curves(design: Design, store: ColumnStore, view: View) -> tuple[list[tuple[
         except CaseError:
             return f"{key} = {value}"
 
-    count = int(np.prod(sizes))
-    rows = np.zeros(min(count, MOST_POINTS), dtype=np.intp)
+    size = int(np.prod(sizes))
+    rows = np.zeros(min(size, MOST_POINTS), dtype=np.intp)
     if free:
-        for number, places in zip(free, np.unravel_index(_spread(count, MOST_POINTS), sizes), strict=True):
+        for number, places in zip(free, np.unravel_index(_spread(size, MOST_POINTS), sizes), strict=True):
             rows += places * design.strides[number]
     held = {key: design.factors[n].size // 2 for key, n in axes.items() if n not in free and key != view.by}
     rows += sum(place * design.strides[axes[key]] for key, place in held.items())
@@ -114,5 +169,5 @@ def _curves(design: Design, store: ColumnStore, view: View) -> tuple[list[tuple[
     return [(named(view.by, place), rows + place * design.strides[axes[view.by]]) for place in places], words
 
 
-def _spread(count: int, most: int) -> Rows:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(np.intp)
+def _spread(size: int, most: int) -> Rows:
+    return np.linspace(0, size - 1, min(size, most)).round().astype(np.intp)

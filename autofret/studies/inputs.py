@@ -64,9 +64,13 @@ def read_inputs(
     from_options = dotted(given["vary"]) if isinstance(given.get("vary"), Mapping) else {}
     if isinstance(own.get("vary"), dict) and isinstance(given.get("vary"), Mapping):
         given["vary"] = dotted(own["vary"]) | from_options
+    if "correlate" in given:  # pair by pair, in whichever order their keys are named
+        parts = (parse_plan({"correlate": part.get("correlate")}).correlate for part in (own, given))
+        given["correlate"] = {pair: coefficient for part in parts for pair, coefficient in part.items()}
     wanted = own | given
     varied = dotted(wanted["vary"]) if isinstance(wanted.get("vary"), Mapping) else {}
-    wanted.setdefault("command", _default_command(command_for(tables), varied))
+    wants_life = "failure_before" in wanted and "crack" in tables
+    wanted.setdefault("command", _default_command(command_for(tables), [*varied, *(["crack"] if wants_life else [])]))
     dialect = {key: str(wanted.pop(key)) for key in _DIALECT if key in wanted}
     table = wanted.pop("cases") if isinstance(wanted.get("cases"), str | os.PathLike) else None
     plan = parse_plan(plain(wanted))
@@ -107,10 +111,10 @@ def _with_bare(model: type[Table], plan: Plan, keys: Collection[str], change: Ch
     )
 
 
-def _default_command(command: str, varied: Mapping[str, Any]) -> str:
-    """A tube's case serves several calculators, and a varied key may belong to just one of them."""
+def _default_command(command: str, keys: Collection[str]) -> str:
+    """A tube's case serves several calculators, and a key of the study may belong to just one of them."""
     owners = {"crack": "life", "steps": "history", "optimum": "optimal-pressure"}
-    tables = [key.partition(".")[0] for key in varied if command == "unload"]
+    tables = [key.partition(".")[0] for key in keys if command == "unload"]
     return next((owners[table] for table in tables if table in owners), command)
 
 

@@ -15,6 +15,10 @@ from autofret.output.document import dump
 from autofret.output.files import wait_for_lock
 
 CHUNK_BYTES = 2**20
+# A finished table has an empty cell for an unlimited value, as for an unknown one. The unfinished one tells them apart
+# by this control character, which no text in it can hold.
+UNLIMITED_MARK = "\x1f"
+_LOOK_AHEAD = 4096  # bytes beyond an identity's length, to see whether another study's case goes on with more keys
 _LOCKS: set[int] = set()
 
 
@@ -59,9 +63,10 @@ class Journal:
         self.rows += lines.count(b"\n")
 
     def chunks(self) -> Iterator[bytes]:
-        """The whole file, piece by piece."""
+        """The finished table, piece by piece."""
         with self.path.open("rb") as file:
-            yield from iter(lambda: file.read(CHUNK_BYTES), b"")
+            while chunk := file.read(CHUNK_BYTES):
+                yield chunk.replace(UNLIMITED_MARK.encode(), b"")
 
     def _write(self, content: bytes) -> None:
         """All of it or, on a full disk or Ctrl-C, none."""
@@ -97,7 +102,7 @@ class Journal:
     def _refuse_other(self, file: BinaryIO, path: Path) -> None:
         """Only the start of the file is read, since a complete study's may be huge."""
         try:
-            start = from_json(file.read(len(self.identity)), allow_partial=True)
+            start = from_json(file.read(len(self.identity) + _LOOK_AHEAD), allow_partial=True)
         except ValueError:
             start = None
         if not isinstance(start, dict) or any(start.get(key) != own for key, own in from_json(self.identity).items()):

@@ -76,7 +76,8 @@ def find_layout(inputs: Inputs, design: Design) -> Layout:
 def _relabelled(quantity: Quantity) -> Quantity:
     """Without its section, a label may need the rest of its name, as "pressure" does for `best_pressure`."""
     words = quantity.name.replace("_", " ")
-    return Quantity(quantity.name, quantity.kind, words) if words.endswith(f" {quantity.label}") else quantity
+    is_short = words.endswith(f" {quantity.label}")
+    return Quantity(quantity.name, quantity.kind, words, quantity.absent) if is_short else quantity
 
 
 def _tries(family: Family, block_rows: int) -> Iterator[Rows]:

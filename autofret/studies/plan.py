@@ -1,6 +1,7 @@
 """The `[study]` table: what to run, and what to vary."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any
 
@@ -11,9 +12,13 @@ from autofret.case.settings import MAX_DEPTH
 from autofret.case.table import Table
 from autofret.cautions import Caution
 from autofret.errors import CaseError
-from autofret.keys import Choice, Count, Key
+from autofret.keys import Choice, Count, Key, Number, Numbers
 from autofret.registry import CALCULATORS
+from autofret.studies.correlation import Correlations
 from autofret.studies.factors import MAX_ROWS
+from autofret.units import NUMBER
+
+MAX_FAILURE_COUNTS = 10
 
 
 def plain(value: Any, depth: int = 0) -> Any:
@@ -60,13 +65,33 @@ class _Lists(Key):
         return lists
 
 
+class _Cycles(Numbers):
+    """One count of cycles, or several: in a list, or in text with commas."""
+
+    def __init__(self, description: str) -> None:
+        super().__init__(Number(NUMBER, description, above=0), shortest=0, longest=MAX_FAILURE_COUNTS)
+
+    def parse(self, value: object) -> tuple[float, ...]:
+        counts: list[object] = []
+        for item in value if isinstance(value, list | tuple) else [value]:
+            if isinstance(item, str) and re.search(r"(?<![0-9.eE+])[0-9]{1,3},[0-9]{3}(?![0-9.eE])", item):
+                raise CaseError("write a count without thousands marks, as in 1e5; between counts, put ', '")
+            counts += item.split(",") if isinstance(item, str) else [item]
+        return tuple(dict.fromkeys(super().parse(counts)))
+
+    def json_schema(self) -> dict[str, Any]:
+        return super().json_schema() | {"type": ["number", "string", "array"]}
+
+
 class Plan(Table):
     """A study, with its table of cases and its material files read in."""
 
     command: Annotated[str, Choice("the calculator", list(CALCULATORS))] = "unload"
     vary: Annotated[dict[str, Any], _Lists("keys with their values, range or distribution", texts=True)] = {}
+    correlate: Annotated[dict[str, float], Correlations("pairs of random keys with their correlation")] = {}
     samples: Annotated[int, Count("number of random samples", at_least=1, at_most=MAX_ROWS)] | None = None
     seed: Annotated[int, Count("start of the random numbers", at_least=0, at_most=2**53 - 1)] = 0
+    failure_before: Annotated[tuple[float, ...], _Cycles("cycles for the probability of failure")] = ()
     thorough: StrictBool = False
     cases: Annotated[dict[str, list[Any]], _Lists("keys with a value for each row")] = {}
     labels: Annotated[dict[str, list[Any]], _Lists("names with a text for each row")] = {}

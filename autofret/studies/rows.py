@@ -22,6 +22,7 @@ from autofret.running.single import function
 from autofret.running.solving import solve, status
 from autofret.studies.building import Builder
 from autofret.studies.inputs import Inputs
+from autofret.studies.journal import UNLIMITED_MARK
 from autofret.studies.variables import Variable
 from autofret.units import TEXT, System, in_units, parse_quantity
 
@@ -78,7 +79,7 @@ class Job:
             return f",{','.join(texts)},{codes}\n"
 
         endings = map(ending, map(status, summaries.errors), warnings)
-        return "".join(map(str.__add__, csv_lines(columns), endings)).encode(errors="replace")
+        return "".join(map(str.__add__, csv_lines(columns, UNLIMITED_MARK), endings)).encode(errors="replace")
 
     def _numbers(self, varied: Variable, values: list[Any]) -> NDArray[Any]:
         """A varied key in the units of output. What is no number leaves its cell empty; the status has it."""
@@ -102,7 +103,8 @@ class Job:
             if quantity.kind is TEXT or not any(isinstance(value, float) for value in values):
                 return _texts(values.tolist(), numbers_stay=True)
             values = values.astype(float)
-        return exported(values, quantity.kind, self.system)
+        numbers = exported(values, quantity.kind, self.system)
+        return np.where(np.isposinf(values), np.inf, numbers) if values.dtype.kind == "f" else numbers
 
     def _more_warnings(self, values: Sequence[list[Any]], summaries: Summaries) -> list[tuple[int, Caution]]:
         """For a cell that was left empty, and for a result that the table has no column for."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from pathlib import Path
@@ -24,6 +24,7 @@ from autofret.result import Columns, Result, Summary
 from autofret.running.single import bare_numbers
 from autofret.studies.column_store import ColumnStore
 from autofret.studies.design import Design
+from autofret.studies.failure import refuse_without_life
 from autofret.studies.inputs import Inputs, Source, read_inputs
 from autofret.studies.journal import Journal
 from autofret.studies.layout import find_layout
@@ -42,6 +43,7 @@ class Study:
         self.plan, calculator = inputs.plan, registry.calculator(inputs.plan.command)
         self.design = Design(calculator.case, self.plan)
         self.layout = layout = find_layout(inputs, self.design)
+        refuse_without_life(self.plan, layout)
         varied = {key.partition(".")[0] for key in (*self.plan.cases, *self.plan.vary)}
         tables = {name: table for name, table in plain(layout.example).items() if name not in varied}
         tables = {name: table for name, table in inputs.tables.items() if name in varied or name in tables} | tables
@@ -88,7 +90,7 @@ class Study:
                     progress(journal.rows, size)
                 scratch = stack.enter_context(tempfile.TemporaryFile(dir=stem.parent))
                 store = ColumnStore(journal.path, self.layout, size, scratch)
-                summary, warnings = summarise(store, self.layout, self.design.is_random)
+                summary, warnings = summarise(store, self.layout, self.design.samples, self.plan.failure_before)
             except OSError as error:
                 raise OutputError(
                     f"cannot write to {stem.parent if stem else 'a temporary folder'}: {error.strerror or error}; "
@@ -140,6 +142,8 @@ def study(
     command: str | None = None,
     samples: int | None = None,
     seed: int | None = None,
+    correlate: Mapping[str, float] | Mapping[tuple[str, ...], float] | Mapping[tuple[str, str], float] | None = None,
+    failure_before: float | Sequence[float] | None = None,
     thorough: bool | None = None,
     settings: Mapping[str, object] | None = None,
     jobs: int | None = None,
@@ -151,11 +155,14 @@ def study(
     """Run `command`, by default `unload`, over variations of a case, which may be a file or a mapping as well.
 
     `vary` maps dotted keys to lists, or to text as for `--vary`. `cases` is a file, or maps keys to columns.
+    `correlate` maps pairs of random keys, as tuples or as "A,B", to the correlation of their normal scores.
+    `failure_before` is a count of cycles, or several, for the summary's `failure_probability`.
     The result's `table` has a row a case, with its `status`. With `out`, the files are written to that folder too.
     `jobs` is the number of processes, 0 for one a core; with an `executor`, it is the number of workers to keep busy.
     """
     options = {"vary": vary, "cases": cases, "command": command, "samples": samples, "seed": seed, "thorough": thorough}
-    prepared = Study(read_inputs(case, options, settings or {}))
+    scatter = {"correlate": correlate, "failure_before": failure_before}
+    prepared = Study(read_inputs(case, options | scatter, settings or {}))
     stem = None if out is None else Path(out, stem_name(case))
     with prepared.run(stem, resume=resume, jobs=jobs, executor=executor, progress=progress) as finished:
         if stem:

@@ -1,19 +1,26 @@
 """A study's summary: the counts of its rows, and how each result is spread over them."""
 
+import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from autofret.cautions import Caution
-from autofret.numerics import quietly
+from autofret.numerics import Array, quietly
+from autofret.output.values import UNLIMITED
 from autofret.result import MEETS, Quantity, Summary, quantity
 from autofret.studies.column_store import ColumnStore
+from autofret.studies.failure import failure_summary
 from autofret.studies.layout import Layout
+from autofret.studies.statistics import quantiles, share_with_bounds, standard_deviation
 from autofret.units import FRACTION, NUMBER, TEXT
 
 PERCENTILES = {"p1": 1, "p5": 5, "p50": 50, "p95": 95, "p99": 99}
 LABELS = {"min": "lowest", "max": "highest", "mean": "mean", "std": "standard deviation"}
 LABELS |= {name: f"percentile {share}" for name, share in PERCENTILES.items()}
+LABELS |= {"unlimited_rows": "rows in which it is unlimited", "unlimited_share": "share that is unlimited"}
+_KINDS = {"unlimited_rows": NUMBER, "unlimited_share": FRACTION}
 
 
 class StudySummary(Summary):
@@ -35,29 +42,34 @@ class StudySummary(Summary):
 
 
 @quietly
-def summarise(store: ColumnStore, layout: Layout, is_random: bool) -> tuple[StudySummary, list[Caution]]:
-    """`<result>_min` and `_max`; of random samples also `_mean`, `_std` and the percentiles. And their warnings."""
+def summarise(
+    store: ColumnStore, layout: Layout, samples: int | None, failure_before: Sequence[float]
+) -> tuple[StudySummary, list[Caution]]:
+    """The summary and its warnings. `samples` is None unless the study is random."""
     counts = store.counts
     numbers = counts.rows, counts.solved, counts.rows - counts.solved, counts.warned
     quantities = list(StudySummary.DECLARED.values())
     summary: dict[str, float | None] = dict(zip(StudySummary.DECLARED, numbers, strict=False))
+    warnings: list[Caution] = []
     if MEETS.name in (result.name for result in layout.results):
-        summary |= _shares(store.array(MEETS.name).tolist(), is_random)
+        verdicts = store.array(MEETS.name).tolist()
+        shares = share_with_bounds("share_meeting_requirements", verdicts.count(True), counts.rows, samples)
+        summary |= dict.fromkeys(shares) if None in verdicts else shares
+    if failure_before:
+        failures, warnings = failure_summary(store, failure_before, samples)
+        quantities += failures.quantities.values()
+        summary |= failures
     partial = []
     for result in (one for one in layout.results if one.kind is not TEXT):
         values = store.numbers(result.name)
         values = values[~np.isnan(values)]
-        found = {"min": values.min(), "max": values.max()} if len(values) else {}
-        if is_random and len(values):
-            found |= {"mean": values.mean(), "std": (values - values[0]).std(ddof=1) if len(values) > 1 else None}
-            percentiles = np.percentile(values, list(PERCENTILES.values()), overwrite_input=True)
-            found |= dict(zip(PERCENTILES, percentiles, strict=True))
-            partial += [result.name] if len(values) < counts.solved else []
-        for name in LABELS if is_random else ("min", "max"):
-            quantities.append(Quantity(f"{result.name}_{name}", result.kind, LABELS[name], section=result.label))
-            summary[f"{result.name}_{name}"] = found.get(name)
-    warnings = []
-    if is_random and counts.solved < counts.rows:
+        for statistic, value in _spread(result, values, bool(samples)).items():
+            name, kind = f"{result.name}_{statistic}", _KINDS.get(statistic, result.kind)
+            absent = UNLIMITED if value == math.inf else "none"
+            quantities.append(Quantity(name, kind, LABELS[statistic], absent, result.label))
+            summary[name] = value
+        partial += [result.name] if samples and 0 < len(values) < counts.solved else []
+    if samples and counts.solved < counts.rows:
         share = 100 * (1 - counts.solved / counts.rows)
         words = f"the statistics leave out the {share:.3g} % of the samples that have no result: a tail is cut"
         warnings.append(Caution("cut-tail", words))
@@ -67,13 +79,16 @@ def summarise(store: ColumnStore, layout: Layout, is_random: bool) -> tuple[Stud
     return StudySummary(quantities, summary), warnings
 
 
-def _shares(verdicts: list[bool | None], is_random: bool) -> dict[str, float | None]:
-    """The bounds are Clopper and Pearson's, which hold even if every sample passes."""
-    name, met, count = "share_meeting_requirements", verdicts.count(True), len(verdicts)
-    shares = {name: met / count}
-    if is_random:
-        from scipy.special import betaincinv  # here, as it takes longer to import than a small study to run
-
-        shares[f"{name}_low"] = float(betaincinv(met, count - met + 1, 0.025)) if met else 0.0
-        shares[f"{name}_high"] = float(betaincinv(met + 1, count - met, 0.975)) if met < count else 1.0
-    return dict.fromkeys(shares) if None in verdicts else dict(shares)
+def _spread(result: Quantity, values: Array, is_random: bool) -> dict[str, float | None]:
+    """The statistics of the rows that have a value, by their names in `LABELS`."""
+    found: dict[str, float | None] = dict.fromkeys(
+        ("min", "max", *(("mean", "std", *PERCENTILES) if is_random else ()))
+    )
+    if len(values):
+        found |= {"min": values.min(), "max": values.max()}
+    if len(values) and is_random:
+        found |= {"mean": values.mean(), "std": standard_deviation(values)}
+        found |= zip(PERCENTILES, quantiles(values, [share / 100 for share in PERCENTILES.values()]), strict=True)
+    if (unlimited := int(np.isinf(values).sum())) or result.absent == UNLIMITED:
+        found |= {"unlimited_rows": unlimited, "unlimited_share": unlimited / len(values) if len(values) else None}
+    return found

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from autofret.case.table import Table, declared
+from autofret.case.table import Table, declared, parse_key
 from autofret.errors import CaseError
 from autofret.keys import Choice, Count, Number, did_you_mean
 from autofret.result import Quantity
@@ -24,6 +24,11 @@ class Variable(NamedTuple):
     @property
     def numeric(self) -> bool:
         return self.quantity.kind is not TEXT
+
+    def amount(self, name: str, text: str) -> float:
+        """A number of a range or a distribution, such as its START, in base units."""
+        number = Number(self.quantity.kind, "", above=-1e100, below=1e100)
+        return float(parse_key(f"{self.key}, {name} = {text[:40]}", number, text.strip("\"'")))
 
 
 def all_keys(model: type[Table], prefix: str = "") -> Iterator[str]:

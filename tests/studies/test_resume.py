@@ -69,6 +69,13 @@ def test_another_study_is_not_resumed_and_spares_the_earlier_result(small_blocks
     assert contents(tmp_path) == unfinished
 
 
+def test_a_study_whose_case_has_further_keys_is_not_resumed(tmp_path):
+    with pytest.raises(KeyboardInterrupt):
+        run(tmp_path, stop=0, cases={"cylinder.ends": ["open"]})
+    with pytest.raises(autofret.CaseError, match="--resume"):
+        run(tmp_path, resume=True)
+
+
 def test_a_full_disk_is_a_message_and_the_study_resumes(small_blocks, cli, monkeypatch):
     arguments = "study", WATERJET, "--vary", "cylinder.wall_ratio=2:3:40"
     cli(*arguments, "--out", "whole")
