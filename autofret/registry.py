@@ -39,7 +39,7 @@ CALCULATORS = {
     "fit-curve": Entry("calculators.fit_curve", MAIN, "A material file from a certificate or a test export."),
     "history": Entry("calculators.history", FURTHER, "Pressures, machining and heat treatment in sequence."),
     "compare": Entry("calculators.compare", FURTHER, "One tube by every method and simplification."),
-    "life": Entry("calculators.life", FURTHER, "Crack-growth life of the bore.", ("residual_stress",)),
+    "life": Entry("calculators.life", FURTHER, "Crack-growth and design life of flaws.", ("residual_stress",)),
     "pipe-crack": Entry("calculators.pipe_crack", FURTHER, "Stress intensity of a crack in a thin pipe.", ("pipe",)),
     "plate-fracture": Entry("companions.plate", COMPANIONS, "Breaking load of a cracked plate.", ("plate",)),
     "fatigue": Entry(

@@ -18,6 +18,7 @@ FURTHER = [
     ("optimal-pressure", "published-ratio-3"),
     ("optimal-pressure", "reactor-tube", "--criterion", "service-stress"),
     ("optimal-pressure", "life/intensifier", "--criterion", "life"),
+    ("optimal-pressure", "life/reactor-tube-flaws", "--criterion", "life"),
     ("sweep-pressure", "fuel-rail", "--steps", "8", "--set", "output.points=11"),
 ]
 

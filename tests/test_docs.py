@@ -8,6 +8,7 @@ from support import CASES, ROOT, blocks, needs_bash, run_page
 
 import autofret
 from autofret.calculators.tube.case import Case
+from autofret.calculators.tube.crack import CONSTANTS, Crack
 from autofret.materials.curves import CURVES
 from autofret.materials.reverse import REVERSE_RULES
 from scripts.store_results import EXPECTED, runs
@@ -33,9 +34,14 @@ def test_the_summary_in_the_readme_is_real(cli):
     assert [line for line in shown if line not in [*printed, "..."]] == []
 
 
+def test_the_page_on_cracks_names_every_key_and_law():
+    text = (ROOT / "docs" / "cracks.md").read_text(encoding="utf-8")
+    assert [key for key in [*Crack.model_fields, *CONSTANTS] if not re.search(rf"[`.]{key}`", text)] == []
+
+
 def test_the_reference_names_every_key_of_a_tube():
     text = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("case-files.md", "flow-theory.md"))
-    tables = [Case.child(name) for name in Case.model_fields if name != "crack"]
+    tables = [Case.child(name) for name in Case.model_fields if not name.endswith("crack")]
     keys = [key for table in tables for key in [*table.model_fields, *table.OTHER_KEYS]]
     keys += [key for law in [*CURVES.values(), *REVERSE_RULES.values()] for key in law.KEYS]
     assert [key for key in keys if not re.search(rf"[`.\[ ]{key}[`\] ]", text)] == []

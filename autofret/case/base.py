@@ -108,7 +108,12 @@ class BaseCase(Table):
             data["output"] = {"units": "us", **output}
         if isinstance(require := data.get("require"), Mapping):
             data["require"] = {name: _in_us_units(bounds) for name, bounds in require.items()}
-        converted: dict[str, Any] = cls.with_bare(data, with_unit("us"))
+        return cls.with_units(data, "us")
+
+    @classmethod
+    def with_units(cls, data: Mapping[str, Any], system: System) -> dict[str, Any]:
+        """A case's data, in which each number whose unit depends on the system has that of `system`."""
+        converted: dict[str, Any] = cls.with_bare(data, with_unit(system))
         return converted
 
     @property

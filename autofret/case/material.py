@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
+
 from autofret.case.base import INPUT_UNITS
 from autofret.case.files import read_toml
 from autofret.case.laws import CurveTable, ReverseTable
@@ -82,6 +84,11 @@ class Material(Table):
         given: float | None = self.curve.constants.get("proof_stress")
         return given * (self.strength_scale or 1.0) if given else proof_stress_of(self.laws("von-mises")[0])
 
+    def tensile_strength(self) -> float:
+        """Rm [MPa]: a certificate's own, or else the highest engineering stress of the curve."""
+        given: float | None = self.curve.constants.get("tensile_strength")
+        return given * (self.strength_scale or 1.0) if given else _tensile_strength(self.laws("von-mises")[0])
+
     def reverse_proof_ratio(self) -> float:
         """The reverse 0.2 % proof stress over the peak stress that a test to 2 % plastic strain would show."""
         return _reverse_proof_ratio(*self.laws("von-mises"))
@@ -103,6 +110,12 @@ _reverse_proof_ratio = functools.lru_cache(maxsize=1024)(reverse_proof_ratio)
 def proof_stress_of(curve: Curve) -> float:
     """The true stress [MPa] at 0.2 % plastic strain."""
     return curve.stress_at(PROOF_STRAIN)
+
+
+@functools.lru_cache(maxsize=1024)
+def _tensile_strength(curve: Curve) -> float:
+    plastic = np.linspace(0, 0.5, 251)
+    return float(np.max(curve.flow_stress(plastic) * np.exp(-plastic)))
 
 
 @functools.lru_cache(maxsize=1024)

@@ -14,7 +14,7 @@ from autofret.errors import CaseError
 
 MAX_DEPTH = 8
 # These choose what the other keys of their table mean, so they are set first.
-SELECTORS = ("name", "file", "type")
+SELECTORS = ("name", "file", "type", "law")
 
 
 class Settable(Protocol):

@@ -1,1 +1,1 @@
-"""Long axial cracks in tubes: stress intensity, and growth under pressure cycles."""
+"""Axial cracks in tubes: stress intensity, and growth under pressure cycles."""

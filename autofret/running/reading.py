@@ -56,7 +56,7 @@ class Typed:
     ) -> None:
         units = {key: value for key, value in settings.items() if key in ("input_units", "output.units")}
         if is_stored and "input_units" not in data and (options or units):
-            data = model.with_bare(data, with_unit("si"))
+            data = model.with_units(data, "si")
         data = apply_settings(model, data, {**options, **units})
         self._model, self._typed_bounds = model, None if is_stored else data.get("require")
         self._bare: dict[str, None] = {}  # the keys that were noted, in their order

@@ -27,7 +27,7 @@ _HEADROOM = 0.15  # of the span of the finite values: how far above them the unl
 _GREY = MOST_CURVES  # the number of a colour that no curve has
 # What is drawn by default: of the first group whose first result a study has, those that it has.
 _FAVOURITES = (
-    (LIFE, "cycles_without_autofrettage"),
+    (LIFE, "design_cycles"),
     ("cycles", "miner_cycles"),
     ("bore_residual_hoop_stress", "pressure", "overstrain", "elastic_pressure_limit"),
     ("overstrain", "pressure", "bore_strain"),

@@ -113,9 +113,10 @@ def _with_bare(model: type[Table], plan: Plan, keys: Collection[str], change: Ch
 
 def _default_command(command: str, keys: Collection[str]) -> str:
     """A tube's case serves several calculators, and a key of the study may belong to just one of them."""
-    owners = {"crack": "life", "steps": "history", "optimum": "optimal-pressure"}
-    tables = [key.partition(".")[0] for key in keys if command == "unload"]
-    return next((owners[table] for table in tables if table in owners), command)
+    owners = dict.fromkeys(("crack", "outer_crack", "service.cycles"), "life")
+    owners |= {"steps": "history", "optimum": "optimal-pressure"}
+    found = (owner for key in keys for table, owner in owners.items() if f"{key}.".startswith(f"{table}."))
+    return next(found, command) if command == "unload" else command
 
 
 def _read_table(path: Path, model: type[Table], dialect: dict[str, str]) -> dict[str, Any]:

@@ -26,6 +26,7 @@ AUTOFRET = str(Path(sys.executable).with_name("autofret"))
 IMPORTS = [sys.executable, "-c", "import numpy, typer, rich.console, rich.table; from pydantic import BaseModel"]
 A723_CASE = ROOT / "cases" / "reactor-tube.toml"
 TUBES = 20_000
+FLAW_ROWS = 200
 
 
 def _process(*command: object) -> float:
@@ -90,6 +91,34 @@ def _single(case: autofret.Case) -> Iterator[Row]:
     yield "the same for the reactor tube: A723-1130, closed ends, service", measured, "", True
     grown, unloaded = _medians(50, partial(autofret.life, life), partial(autofret.unload, life))
     yield "`autofret.life(case)`", f"{grown / unloaded:.1f} times an `unload`", "at most 10", grown <= 10 * unloaded
+    yield from surface_flaws(life)
+
+
+def surface_flaws(long_crack: autofret.Case) -> Iterator[Row]:
+    """The case with a flaw three times as long as deep and a named law; and with a deeper one whose faces touch."""
+    flaw = long_crack.with_settings(
+        {"crack.length_over_depth": 3, "crack.law": "asme-high-strength-steel", "require": None}
+    )
+    touching = flaw.with_settings({"service.pressure": 230, "crack.depth": 6})
+    assert autofret.life(touching).summary.face_contact and not autofret.life(flaw).summary.face_contact
+
+    def study(case: autofret.Case, rows: int) -> Callable[[], object]:
+        return partial(autofret.study, case, {"autofrettage.pressure": f"850:950:{rows}"}, command="life")
+
+    unload, apart, contact = _medians(
+        25, partial(autofret.unload, flaw), *(partial(autofret.life, one) for one in (flaw, touching))
+    )
+    apart_row, contact_row = (
+        seconds / FLAW_ROWS for seconds in _medians(3, study(flaw, FLAW_ROWS), study(touching, FLAW_ROWS))
+    )
+    for what, seconds, most in (
+        ("`life` of a surface flaw", apart, 15),
+        ("a study's row of it", apart_row, 2),
+        ("`life` of a surface flaw whose faces touch", contact, None),
+        ("a study's row of that", contact_row, None),
+    ):
+        measured = f"{1e3 * seconds:.3g} ms: {seconds / unload:.2g} times an `unload`"
+        yield what, measured, f"at most {most}" if most else "", not most or seconds <= most * unload
 
 
 def _commands(folder: Path) -> Iterator[Row]:

@@ -13,7 +13,8 @@ SECTIONS = {
     "materials": "Materials and fitting",
     "decisions": "Burst, requirements and the shop",
     "flow": "Flow theory",
-    "cracks": "Cracks",
+    "cracks": "Long cracks",
+    "flaws": "Surface flaws, contact and growth laws",
     "companions": "Companion calculators",
 }
 INTRODUCTION = """\

@@ -11,7 +11,8 @@ import numpy as np
 import autofret
 from autofret.calculators.life.case import LifeCase
 from autofret.calculators.pipe_crack.case import PipeCase
-from autofret.cracks import pipe, weight
+from autofret.cracks import pipe
+from autofret.cracks.weight import LongCracks
 
 Row = tuple[str, str, float, float, float]
 
@@ -55,11 +56,11 @@ def pipe_case(radius: float = 300, pressure: float = 6, dent: Any = None, **crac
 
 def influence(wall_ratio: float, relative_depth: float) -> Any:
     """G0 to G4."""
-    at_nodes = weight.influence_at_nodes(np.array([wall_ratio]))
-    return weight.at_depths(at_nodes, np.arange(1), np.array([[relative_depth]]))[0, 0]
+    return LongCracks("bore", np.array([wall_ratio])).influence(np.arange(1), np.array([[relative_depth]]))[0, 0]
 
 
-def _within(what: str, source: str, theirs: float, ours: float, share: float) -> Row:
+def within(what: str, source: str, theirs: float, ours: float, share: float) -> Row:
+    """A row whose tolerance is a `share` of their value."""
     return what, source, theirs, float(ours), share * abs(theirs)
 
 
@@ -71,8 +72,8 @@ def _weight_function() -> Iterator[Row]:
         (1.8, 0.33, (1.31983, 0.76103, 0.56987, 0.47046, 0.40822), INDEPENDENT, 2e-4),
     ):
         for n, value in enumerate(values):
-            yield _within(f"G{n}, wall ratio {ratio}, a/t {depth}", source, value, influence(ratio, depth)[n], share)
-    ours = weight.coefficients(influence(2, 0.4))
+            yield within(f"G{n}, wall ratio {ratio}, a/t {depth}", source, value, influence(ratio, depth)[n], share)
+    ours = LongCracks("bore", np.array([2.0])).coefficients(np.arange(1), np.array([[0.4]])).ravel() * math.pi / 8**0.5
     for k, value in enumerate((1.23159, 0.32651, -0.30082, 0.60999, -0.32256), 1):
         yield f"weight function c{k}, wall ratio 2, a/t 0.4", INDEPENDENT, value, float(ours[k]), 1e-4
 
@@ -81,8 +82,8 @@ def _bore_intensities() -> Iterator[Row]:
     for depth, unit, residual in ((1, 0.163720, -28.798), (10, 0.493654, -98.847), (35, 1.182361, -88.877)):
         table = autofret.life(tube_case(300, depth=depth)).table
         ours = table.stress_intensity_per_pressure[0], table.residual_stress_intensity[0]
-        yield _within(f"K per MPa of pressure, depth {depth} mm [sqrt(m)]", INDEPENDENT, unit, ours[0], 1e-3)
-        yield _within(f"K of the residual stress, depth {depth} mm [MPa sqrt(m)]", INDEPENDENT, residual, ours[1], 1e-3)
+        yield within(f"K per MPa of pressure, depth {depth} mm [sqrt(m)]", INDEPENDENT, unit, ours[0], 1e-3)
+        yield within(f"K of the residual stress, depth {depth} mm [MPa sqrt(m)]", INDEPENDENT, residual, ours[1], 1e-3)
 
 
 def _lives() -> Iterator[Row]:
@@ -97,11 +98,11 @@ def _lives() -> Iterator[Row]:
     ):
         summary = autofret.life(case).summary
         yield f"{what}: the stop is {stop} (1 = yes)", INDEPENDENT, 1, float(summary.stop == stop), 0
-        yield _within(f"{what}: final depth [mm]", INDEPENDENT, depth, summary.final_depth, share)
+        yield within(f"{what}: final depth [mm]", INDEPENDENT, depth, summary.final_depth, share)
         if cycles is None:
             yield f"{what}: no count of cycles (1 = yes)", INDEPENDENT, 1, float(summary.cycles is None), 0
         else:
-            yield _within(f"{what}: cycles", INDEPENDENT, cycles, summary.cycles, share)
+            yield within(f"{what}: cycles", INDEPENDENT, cycles, summary.cycles, share)
 
 
 def _ring() -> Iterator[Row]:
@@ -120,11 +121,11 @@ def _ring() -> Iterator[Row]:
     for (name, value), ours in zip(
         {"Y_N": 2.82658, "Y_M": 1.47523, "b_N": 0.29207, "b_M": 0.17925}.items(), factors, strict=True
     ):
-        yield _within(f"{name} at a/t 0.5", INDEPENDENT, value, ours, 1e-4)
+        yield within(f"{name} at a/t 0.5", INDEPENDENT, value, ours, 1e-4)
     for parameter, value in ((0, 0.06995), (1, 0.09661)):
         pressure = parameter * 200_000 / (12 * 0.91 * 18**3)
         ours = autofret.pipe_crack(pipe_case(180, pressure, depth=5)).summary.reduction
-        yield _within(f"reduction, R/t 18, a/t 0.5, pressure parameter {parameter}", INDEPENDENT, value, ours, 1e-3)
+        yield within(f"reduction, R/t 18, a/t 0.5, pressure parameter {parameter}", INDEPENDENT, value, ours, 1e-3)
     for slenderness, depth, value, source, tolerance in (
         (40, 0.4, 0.06, PIPE_PAPER, 0.01),
         (40, 0.6, 0.15, PIPE_PAPER, 0.01),
@@ -139,11 +140,11 @@ def _ring() -> Iterator[Row]:
 def _pipe_intensities() -> Iterator[Row]:
     for side, value in (("outer", 38.322), ("inner", 40.392)):
         ours = autofret.pipe_crack(pipe_case(side=side)).summary.stress_intensity
-        yield _within(f"K of an {side} crack [MPa sqrt(m)]", INDEPENDENT, value, ours, 1e-3)
+        yield within(f"K of an {side} crack [MPa sqrt(m)]", INDEPENDENT, value, ours, 1e-3)
     dented = autofret.pipe_crack(pipe_case(dent={"harmonics": {2: -2, 3: -1, 4: -0.5}})).summary
     for name, value, unit in (
         ("dent_stress", 139.965, "MPa"),
         ("restraint_stress", -34.485, "MPa"),
         ("stress_intensity", 56.007, "MPa sqrt(m)"),
     ):
-        yield _within(f"dented pipe, {name.replace('_', ' ')} [{unit}]", INDEPENDENT, value, dented[name], 1e-3)
+        yield within(f"dented pipe, {name.replace('_', ' ')} [{unit}]", INDEPENDENT, value, dented[name], 1e-3)

@@ -21,12 +21,11 @@ from autofret.cylinder.flow.stage import real_flow
 from autofret.cylinder.loading import first_yield_pressure, overstrain
 from autofret.errors import CaseError, ConvergenceError, NoSolutionError
 from autofret.materials.stress import von_mises
-from autofret.numerics import quietly
+from autofret.numerics import Array, quietly
 from autofret.result import Columns, Result
 
 
 @as_built
-@quietly
 def history(case: Case) -> Result[Case, HistorySummary]:
     """The state after each of the case's `[[steps]]`, or else after its autofrettage, release, machining and service.
 
@@ -34,6 +33,12 @@ def history(case: Case) -> Result[Case, HistorySummary]:
     the tube cannot carry.
     """
     require_tube(case)
+    return followed(case, fractions_of(case))[0]
+
+
+@quietly
+def followed(case: Case, fractions: Array) -> tuple[Result[Case, HistorySummary], History]:
+    """The result with its profiles at `fractions` of the wall, and the tube at the end."""
     case = case.with_settings({"solver.theory": "flow"})
     steps = steps_of(case)
     if len(steps) * case.output.points > MAX_PROFILE_ROWS:
@@ -41,7 +46,7 @@ def history(case: Case) -> Result[Case, HistorySummary]:
     workpiece = workpiece_of([case])
     tube = workpiece.tube
     margins = Margins(workpiece)
-    run = History(tube, fractions_of(case), case.solver.step_scale or 1.0)
+    run = History(tube, fractions, case.solver.step_scale or 1.0)
     rows: list[dict[str, Any]] = []
     profiles, warnings = [], []
     for number, (key, step) in enumerate(steps, 1):
@@ -61,7 +66,7 @@ def history(case: Case) -> Result[Case, HistorySummary]:
     values |= {"yield_pressure": first_yield_pressure(tube)}
     tables = {"table": Columns.from_rows(TABLE, rows), "profile": Columns.joined(PROFILE, profiles)}
     warned = (*history_warnings(case, run, rows), *warnings)
-    return Result("history", case, HistorySummary.of(values), tables, warned, history_assumptions(case))
+    return Result("history", case, HistorySummary.of(values), tables, warned, history_assumptions(case)), run
 
 
 def steps_of(case: Case) -> list[tuple[str, Step]]:

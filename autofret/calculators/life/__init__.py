@@ -1,1 +1,1 @@
-"""The growth of a bore crack under pressure cycles."""
+"""The growth of flaws at the bore and the outside under pressure cycles."""

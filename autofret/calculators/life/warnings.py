@@ -1,180 +1,211 @@
-"""The words that go with a life: its assumptions, and a warning for all that can make it too hopeful."""
+"""The warnings of a life: one for all that can make it too hopeful."""
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from autofret.calculators.life.case import ROUNDING, LifeCase
-from autofret.calculators.tube import assumptions as tube
+import numpy as np
+
+from autofret.calculators.life.case import PREFIXES, Checked, Flaw
+from autofret.calculators.life.input_warnings import input_warnings
 from autofret.case.material import proof_stress_of
 from autofret.cautions import Caution
-from autofret.units import LENGTH, STRESS, STRESS_INTENSITY, Kind
+from autofret.cracks.crack import DEEPEST_POINT
+from autofret.cracks.growth import ARREST, Growth
+from autofret.cracks.laws import ASME_STEELS
+from autofret.numerics import quietly
 
 SMALL_REMAINDER = 0.2  # of the pressure's K; then an error of 5 % in the residual stress moves K by 20 %
 HIGH_RATIO = 0.5  # of the lowest K to the highest
-SHORT_CRACK = 0.5  # mm
+NEGATIVE_RATIO = -1e-6  # beyond rounding
+SHORT_CRACK = 0.5  # [mm]
 GROWN_BORE = 0.02  # of its radius
-# Screens for a slip of units, and no more: metals lie well inside them.
-_RATES = (4e-9, 1e-5)  # m/cycle at a range of 20 MPa*sqrt(m)
-_TOUGHEST = 600.0
+PLASTIC_LOAD_RATIO = 0.5  # above it, plasticity adds to the effect of a tensile residual stress
+DEEP, ROUND = 0.4, 0.5  # a/t and a/c, above both of which the highest K may lie between the two points
+OUTGROWS = 1.1  # the length's relative growth over the depth's
+_SAMPLES = 16  # sizes on a flaw's way
 
 
-def assumptions(case: LifeCase) -> tuple[tuple[str, str], ...]:
-    """(topic, statement) pairs for the head of a summary."""
-    if case.autofrettage:
-        return (*tube.assumptions(case), *crack_assumptions(case))
-    table = case.residual_stress
-    limit = "estimated from the hoop stress alone" if case.material else "not checked, as the case has no [material]"
-    return (
-        ("tube", tube.sizes(case, *case.final_radii())),
-        ("residual stress", f"as given at {len(table.radius)} radii, joined by straight lines" if table else "none"),
-        ("elastic limit", limit),
-        *crack_assumptions(case),
+class _Signs(NamedTuple):
+    """What one flaw meets on its way; for an arrest, the first three are of its start."""
+
+    remainder: float  # the least share of the pressure's K that the residual stress leaves at the deepest point
+    lowest_ratio: float  # the least stress ratio of any cycle
+    lengthens: bool  # whether the length would grow faster than the depth, each for its size
+    first_ratio: float  # the highest stress ratio at the start
+    final_residual: float  # the highest K of the residual stress
+    final_reference_stress: float
+
+
+def life_warnings(
+    cases: Sequence[Checked], growths: Sequence[Growth], values: Mapping[str, Any]
+) -> list[list[Caution]]:
+    """For each case of a batch. `values` holds its summary's, shaped (cases,)."""
+    rows = zip(*(column.tolist() for column in values.values()), strict=True)
+    found = []
+    for checked, row, *signs in zip(cases, rows, *map(_signs, growths), strict=True):
+        summary = dict(zip(values, row, strict=True))
+        warnings = [*input_warnings(checked), *_tube_warnings(checked, summary)]
+        for flaw, own in zip(checked.flaws, signs, strict=True):
+            more = [*_stop_warnings(checked, flaw, summary), *_growth_warnings(flaw, own)]
+            more += _failure_warnings(checked, flaw, summary, own)
+            warnings += [one.about(f"the {flaw.side} flaw") for one in more] if checked.case.outer_crack else more
+        found.append(warnings)
+    return found
+
+
+@quietly
+def _signs(growth: Growth) -> list[_Signs]:
+    front, life, rows, start = growth.front, growth.life, growth.rows, growth.start.depth
+    end = np.where(life.stop[:, None] == ARREST, start, life.depth[:, None])
+    way = np.minimum(start * (end / start) ** np.linspace(0, 1, _SAMPLES), end)
+    depth = np.concatenate([way, life.depth[:, None]], axis=1)
+    length = growth.length_at(depth)
+    found = front.intensity(rows, depth, length)
+    remainder = 1 + (found.residual / (front.duty.highest[0] * found.unit))[DEEPEST_POINT, :, :-1]
+    occurs = front.duty.share[:, None] > 0
+    ratio = np.where(occurs, 1 - found.full / np.maximum(found.top, 0.0), np.nan)[..., :-1]
+    lengthens = np.zeros(depth.shape, dtype=bool)
+    if length is not None:
+        deeper, longer = front.relative_rates(rows, found, depth, length)
+        lengthens = longer > OUTGROWS * deeper
+    columns = (
+        remainder.min(axis=1),
+        np.fmin.reduce(ratio, axis=(0, 1, 3)),
+        lengthens.any(axis=1),
+        np.fmax.reduce(ratio[..., 0], axis=(0, 1)),
+        found.residual[..., -1].max(axis=0),
+        front.reference_stress(rows, depth, length)[:, -1],
     )
+    return [_Signs(*row) for row in zip(*(np.asarray(column).tolist() for column in columns), strict=True)]
 
 
-def crack_assumptions(case: LifeCase) -> tuple[tuple[str, str], ...]:
-    """Those of the crack and its growth alone. The Paris constants keep their units in any system of output."""
-    service, crack, limit = case.checked()
-    faces = "the fluid enters it" if crack.pressurised_faces else "no fluid enters it"
-    law = f"da/dN = {crack.paris_coefficient:g} dK^{crack.paris_exponent:g} in METRES a cycle, dK in MPa*sqrt(m)"
-    return (
-        ("service", f"{_amount(case, service.minimum_pressure, STRESS)} to {_amount(case, service.pressure, STRESS)}"),
-        (
-            "crack",
-            f"one long axial crack at the bore, {_amount(case, crack.depth, LENGTH)} deep, followed to at most "
-            f"{_amount(case, limit, LENGTH)}; {faces}",
-        ),
-        ("Paris law", law),
-        (
-            "resistance",
-            f"toughness {_amount(case, crack.toughness, STRESS_INTENSITY)}, "
-            f"threshold {_amount(case, crack.threshold, STRESS_INTENSITY)}",
-        ),
-    )
+def _yields_in_service(checked: Checked, summary: Mapping[str, Any]) -> bool:
+    return bool(checked.service.pressure > summary.get("elastic_pressure_limit", math.inf))
 
 
-def _amount(case: LifeCase, value: float, kind: Kind) -> str:
-    return kind.written(value, case.output.units)
-
-
-def life_warnings(case: LifeCase, values: Mapping[str, Any]) -> list[Caution]:
-    """For one case. `values` holds its summary, and `remainder`: the least share of the pressure's K that is left."""
-    return [*_input_warnings(case), *_stop_warnings(case, values), *_model_warnings(case, values)]
-
-
-def _input_warnings(case: LifeCase) -> Iterator[Caution]:
-    crack, table = case.checked()[1], case.residual_stress
-    if not _RATES[0] <= (rate := crack.paris_coefficient * 20**crack.paris_exponent) <= _RATES[1]:
-        yield Caution(
-            "unusual-growth-rate",
-            f"crack.paris_coefficient = {crack.paris_coefficient:g} gives {rate:.2g} m a cycle at 20 MPa*sqrt(m), "
-            "which is unusual for a metal; it must be in m/cycle for K in MPa*sqrt(m), not in mm/cycle or for K in "
-            "N/mm^1.5",
-        )
-    if crack.toughness > _TOUGHEST:
-        yield Caution(
-            "unusual-toughness",
-            f"crack.toughness = {crack.toughness:g} MPa*sqrt(m) is beyond any metal; for N/mm^1.5 write "
-            f'"{crack.toughness:g} MPa*sqrt(mm)"',
-        )
-    inner, outer = case.final_radii()
-    if table and not inner * (1 - ROUNDING) <= table.radius[0] < table.radius[-1] <= outer * (1 + ROUNDING):
-        yield Caution(
-            "profile-beyond-wall",
-            f"residual_stress.radius runs from {table.radius[0]:g} to {table.radius[-1]:g} mm, beyond the wall, and "
-            "only the part inside is used; check that the profile is that of this tube as finished",
-        )
-    if not table and not case.autofrettage:
-        yield Caution(
-            "untreated-tube",
-            "the case has neither [autofrettage] nor [residual_stress], so this is the life of an untreated tube",
-        )
-
-
-def _stop_warnings(case: LifeCase, values: Mapping[str, Any]) -> Iterator[Caution]:
-    (service, crack, _), stop, depth = case.checked(), values["stop"], values["final_depth"]
-    yields = service.pressure > values.get("elastic_pressure_limit", math.inf)
-    if values["face_contact"]:
-        yield Caution(
-            "face-contact",
-            "the crack's faces may be in partial contact at the service pressure, where the residual compression "
-            "exceeds the opening load; contact raises K, so the life may be too hopeful",
-        )
-    if yields:
+def _tube_warnings(checked: Checked, summary: Mapping[str, Any]) -> Iterator[Caution]:
+    pressure = checked.service.pressure
+    if _yields_in_service(checked, summary):
         yield Caution(
             "yields-in-service",
-            f"service.pressure = {service.pressure:g} MPa is above the elastic limit, "
-            f"{values['elastic_pressure_limit']:.1f} MPa: the tube yields in service and its residual stress changes, "
-            "so the life may be too hopeful",
+            f"service.pressure = {pressure:g} MPa is above the elastic limit, {summary['elastic_pressure_limit']:.1f} "
+            "MPa: the tube yields in service and its residual stress changes, so the life may be too hopeful",
         )
-    doubts = ["faces that may be in partial contact"] if values["face_contact"] else []
-    doubts += ["a residual stress that service above the elastic limit will change"] if yields else []
-    if stop == "arrest":
-        yield Caution(
-            "arrest",
-            f"the crack arrests at {depth:.4g} mm, so the life is unlimited: cycles counts only those until the "
-            "arrest, and cycles_to_failure has no value. A deeper crack may still grow",
-        )
-    if stop == "arrest" and doubts:
-        yield Caution(
-            "doubtful-arrest", f"the arrest rests on {' and on '.join(doubts)}; do not rely on an unlimited life"
-        )
-    if stop == "arrest" and crack.threshold and depth < SHORT_CRACK:
-        yield Caution(
-            "short-crack-arrest",
-            f"the arrest is that of a crack only {depth:.3g} mm deep; a short crack may grow below the threshold",
-        )
-    if stop == "fracture" and depth == crack.depth:
-        yield Caution(
-            "immediate-fracture",
-            f"the tube breaks at the first cycle: K at crack.depth is {values['initial_stress_intensity']:.4g} "
-            f"MPa*sqrt(m), against a toughness of {crack.toughness:g} MPa*sqrt(m)",
-        )
-    if stop == "depth_limit":
-        yield Caution(
-            "depth-limit",
-            f"the crack reaches the depth limit, {depth:.4g} mm, without fracture, so the cycles are a lower bound on "
-            "the life, provided that the ligament does not collapse first",
-        )
-
-
-def _model_warnings(case: LifeCase, values: Mapping[str, Any]) -> Iterator[Caution]:
-    (service, crack, _), (inner, outer) = case.checked(), case.final_radii()
-    highest, remainder = values["initial_stress_intensity"], values["remainder"]
-    if abs(remainder) < SMALL_REMAINDER:
-        yield Caution(
-            "small-remainder",
-            f"the residual stress cancels up to {100 * (1 - remainder):.0f} % of the pressure's K, so a small "
-            "error in it changes the life greatly; vary the material's values with autofret study",
-        )
-    if highest > 0 and (ratio := 1 - values["initial_stress_intensity_range"] / highest) > HIGH_RATIO:
-        yield Caution(
-            "high-stress-ratio",
-            f"the lowest K of the cycle is {ratio:.2f} of the highest at the start, and the Paris law has no term for "
-            "that; use constants and a threshold that were measured at such a stress ratio",
-        )
-    if not case.material:
-        return
-    # The uncracked ring outside the tip, without hardening, yields through at p = (2/sqrt 3) Y ln(outer/tip).
-    strength = proof_stress_of(case.material.laws()[0])
-    sound = outer * math.exp(-service.pressure * 3**0.5 / (2 * strength)) - inner
-    if values["final_depth"] > sound:
-        yield Caution(
-            "ligament-yields",
-            f"the ligament may yield through from a depth of about {max(sound, crack.depth):.3g} mm, before the final "
-            "depth; plastic collapse is not a stop, so set crack.depth_limit to count only the cycles before it",
-        )
-    untreated = values["untreated_elastic_pressure_limit"]
-    if untreated < service.pressure <= values["elastic_pressure_limit"]:
+    elif (untreated := summary.get("untreated_elastic_pressure_limit", math.inf)) < pressure:
         yield Caution(
             "untreated-bore-yields",
             f"without autofrettage the bore would yield above {untreated:.1f} MPa and gain some residual stress in "
             "service; cycles_without_autofrettage ignores that, so life_gain may be overstated",
         )
-    if (growth := values.get("bore_residual_displacement", 0.0) / inner) > GROWN_BORE:
+    if (growth := summary.get("bore_residual_displacement", 0.0) / checked.radii[0]) > GROWN_BORE:
         yield Caution(
             "grown-bore",
             f"autofrettage leaves the bore {100 * growth:.1f} % wider, but K is that of the undeformed wall, so the "
             "life may be too hopeful",
         )
+
+
+def _stop_warnings(checked: Checked, flaw: Flaw, summary: Mapping[str, Any]) -> Iterator[Caution]:
+    prefix, crack = PREFIXES[flaw.side], flaw.crack
+    stop, depth, cycles = (summary[prefix + name] for name in ("stop", "final_depth", "cycles"))
+    if stop == "arrest":
+        how = ", though it goes on lengthening" if summary[f"{prefix}final_length"] == math.inf else ""
+        outcome = (
+            "so the life is unlimited" if summary["cycles_to_failure"] == math.inf else "so the other sets the life"
+        )
+        yield Caution(
+            "arrest",
+            f"the crack arrests at {depth:.4g} mm{how}, {outcome}: {prefix}cycles counts only those until the arrest. "
+            "A deeper crack may still grow",
+        )
+    if stop == "arrest" and _yields_in_service(checked, summary):
+        yield Caution(
+            "doubtful-arrest",
+            "the arrest rests on a residual stress that service above the elastic limit will change; do not rely on an "
+            "unlimited life",
+        )
+    if stop == "arrest" and (crack.threshold or crack.law in ASME_STEELS) and depth < SHORT_CRACK:
+        yield Caution(
+            "short-crack-arrest",
+            f"the arrest is that of a crack only {depth:.3g} mm deep; a short crack may grow below the threshold",
+        )
+    if stop == "fracture" and cycles == 0:
+        yield Caution(
+            "immediate-fracture",
+            f"the tube breaks at the first cycle: K at {flaw.table}.depth is "
+            f"{summary[f'{prefix}initial_stress_intensity']:.4g} MPa*sqrt(m), against a toughness of "
+            f"{crack.toughness:g} MPa*sqrt(m)"
+            + (", and it lies outside the failure diagram" if flaw.has_diagram else ""),
+        )
+    if stop == "depth_limit" and summary["governing_side"] == flaw.side:
+        yield Caution(
+            "depth-limit",
+            f"the crack reaches the depth limit, {depth:.4g} mm, without fracture, so the cycles are a lower bound on "
+            "the life" + ("" if flaw.has_diagram else ", provided that the ligament does not collapse first"),
+        )
+
+
+def _growth_warnings(flaw: Flaw, signs: _Signs) -> Iterator[Caution]:
+    crack = flaw.crack
+    if abs(signs.remainder) < SMALL_REMAINDER:
+        yield Caution(
+            "small-remainder",
+            f"the residual stress cancels up to {100 * (1 - signs.remainder):.0f} % of the pressure's K, so a small "
+            "error in it changes the life greatly; vary the material's values with autofret study",
+        )
+    if crack.law == "paris" and signs.first_ratio > HIGH_RATIO:
+        yield Caution(
+            "high-stress-ratio",
+            f"the lowest K of a cycle is {signs.first_ratio:.2f} of the highest at the start, and the Paris law has no "
+            f'term for that stress ratio; give {flaw.table}.law = "walker" or a named law, or constants for such a '
+            "ratio",
+        )
+    if crack.law == "hydrogen" and signs.lowest_ratio < NEGATIVE_RATIO:
+        yield Caution(
+            "hydrogen-ratio",
+            "the residual stress closes the crack for a part of the cycle, and the hydrogen law is not stated for a "
+            "negative stress ratio; only the open part counts here, so have tests confirm the gain",
+        )
+    if crack.shape == "fixed" and signs.lengthens:
+        yield Caution(
+            "flaw-would-lengthen",
+            f"the flaw's length would grow faster than its fixed shape lets it, so the life may be too hopeful; give "
+            f'{flaw.table}.shape = "free"',
+        )
+
+
+def _failure_warnings(checked: Checked, flaw: Flaw, summary: Mapping[str, Any], signs: _Signs) -> Iterator[Caution]:
+    prefix, (inner, outer), material = PREFIXES[flaw.side], checked.radii, checked.case.material
+    depth, length = summary[f"{prefix}final_depth"], summary[f"{prefix}final_length"]
+    if depth > (deep := DEEP * (outer - inner)) * (1 + 1e-3) and 2 * depth / length > ROUND:
+        yield Caution(
+            "deep-round-flaw",
+            f"the flaw ends {depth:.4g} mm deep and {length:.4g} mm long, where the highest K may lie between its two "
+            f"points, so it may break sooner; set {flaw.table}.depth_limit to {deep:.4g} mm to count only the cycles "
+            "before",
+        )
+    if not material:
+        return
+    load_ratio = signs.final_reference_stress / material.proof_stress()
+    if flaw.has_diagram and signs.final_residual > 0 and load_ratio > PLASTIC_LOAD_RATIO:
+        yield Caution(
+            "plasticity-with-tension",
+            f"the flaw ends in a tensile residual stress at a load ratio of {load_ratio:.2f}. The failure diagram "
+            f"leaves out how plasticity adds to that, so it may break sooner; try a lower {flaw.table}.toughness to "
+            "see the effect",
+        )
+    if not flaw.has_diagram and (load_ratio > 1 if flaw.crack.surface_length else depth > _sound_depth(checked, flaw)):
+        yield Caution(
+            "ligament-yields",
+            f"the ligament may yield through before the final depth, {depth:.4g} mm, and plastic collapse is not a "
+            f'stop; give {flaw.table}.failure = "diagram" to make it one',
+        )
+
+
+def _sound_depth(checked: Checked, flaw: Flaw) -> float:
+    """The ring behind a deeper long crack yields through: without hardening, at p = (2/sqrt 3) Y ln(its wall ratio)."""
+    (inner, outer), material = checked.radii, checked.case.material
+    assert material is not None
+    shrink = math.exp(-checked.service.pressure * 3**0.5 / (2 * proof_stress_of(material.laws()[0])))
+    return outer * shrink - inner if flaw.side == "bore" else outer - inner / max(shrink, inner / outer)

@@ -4,8 +4,7 @@ import math
 from typing import Any
 
 from autofret.calculator import Calculator, Flag
-from autofret.calculators.life.quantities import CrackLife
-from autofret.calculators.life.warnings import crack_assumptions
+from autofret.calculators.life.assumptions import crack_assumptions
 from autofret.calculators.optimal_pressure.chooser import Chooser
 from autofret.calculators.optimal_pressure.figures import life_against_pressure
 from autofret.calculators.optimal_pressure.longest_life import lives_over_range
@@ -73,10 +72,10 @@ def optimal_pressure(
     stated = (("criterion", chooser.goal), *assumptions(case))
     if life:
         found = life.assessed(autofrettage, results.values)
-        values |= {name: found.values[name] for name in CrackLife.DECLARED}
+        values |= found.life_values
         absent |= found.absent()
         warnings += found.warnings[0]
-        stated += crack_assumptions(life.case)
+        stated += crack_assumptions(life.checked)
     tables = results.tables() | ({"allowed": chooser.table()} if case.require else {})
     return Result("optimal-pressure", case, OptimumSummary.of(values, absent), tables, tuple(warnings), stated)
 
@@ -114,6 +113,13 @@ CALCULATOR = Calculator(
     figures=_figures,
     ignores=("autofrettage", "steps", "sweep"),
     sketch=("radius", "residual_hoop_stress"),
-    headline=("pressure", "bore_residual_hoop_stress", "cycles_to_failure", "burst_margin", "limited_by"),
+    headline=(
+        "pressure",
+        "bore_residual_hoop_stress",
+        "cycles_to_failure",
+        "design_cycles",
+        "burst_margin",
+        "limited_by",
+    ),
     verdict=VERDICT,
 )

@@ -65,7 +65,7 @@ class Chooser:
 
     def _values(self, tried: Autofrettage, name: str) -> Any:
         if self.life and name in CrackLife.DECLARED:
-            return self.life.values(tried)[name]
+            return self.life.value(tried, name)
         if name in FACTORS:
             return scaled_overstrain(tried.tube, FACTORS[name], tried.loaded.state.pressure)[0][:, 0]
         name = name.removeprefix("best_")

@@ -16,11 +16,18 @@ def life_against_pressure(optimum: Result, found: Mapping[str, Any]) -> Figure:
     """The life and the bore's residual stress. `found` has the summaries of `life` over the range searched."""
     case, best = optimum.case, optimum.summary
     pressure, axis = found["pressure"], Axis("autofrettage pressure", STRESS)
-    arrested = np.diff(found["stop"] == "arrest", prepend=False, append=False).nonzero()[0].reshape(-1, 2)
+    arrested = np.diff(np.isinf(found["cycles_to_failure"]), prepend=False, append=False).nonzero()[0].reshape(-1, 2)
     bands = [Band("arrest: unlimited life", pressure[first], pressure[after - 1]) for first, after in arrested]
-    untreated = np.nan if best.stop_without_autofrettage == "arrest" else best.cycles_without_autofrettage
+    untreated = best.cycles_to_failure_without_autofrettage or np.nan
+    flaws = [Series("life", pressure, found["cycles_to_failure"])]
+    if case.outer_crack:
+        bore = np.where(found["stop"] == "arrest", np.nan, found["cycles"])
+        flaws = [
+            Series("bore flaw", pressure, bore),
+            Series("outer flaw", pressure, found["outer_cycles_to_failure"], colour=3),
+        ]
     life = [
-        Series("life", pressure, found["cycles_to_failure"]),
+        *flaws,
         Series(UNTREATED, pressure[[0, -1]], [untreated, untreated], "dashed"),
         Series("optimum", [best.pressure], [best.cycles_to_failure or np.nan], "marker", 2),
     ]

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from autofret.calculators.life.assessment import Assessment, cycles_to_failure, unsettled
-from autofret.calculators.life.batches import Batch, computed_profile, growth_of
+from autofret.calculators.life.assessment import Assessment, unsettled
+from autofret.calculators.life.batches import Batch
 from autofret.calculators.life.calculator import lives
 from autofret.calculators.life.case import LifeCase
-from autofret.calculators.optimal_pressure.warnings import arrest_range
+from autofret.calculators.life.profiles import computed_profile
+from autofret.calculators.optimal_pressure.warnings import arrest_range, falls_steeply, outside_unseen
 from autofret.calculators.tube.batches import workpiece_of
 from autofret.calculators.tube.case import AutofrettageTable, Case
 from autofret.cautions import Caution
@@ -21,26 +22,35 @@ from autofret.errors import NoSolutionError, raise_first
 from autofret.numerics import Array, column
 
 _PRESSURES = 61  # of a figure
-_TIE = 1e-5  # lives that differ by less than this share are equal to the accuracy of the integral
 _INSIDE = 2e-3  # of the bore strain: far enough into a range of arrest that rounding the pressure does not leave it
+_BESIDE = np.array([0.98, 1.02])  # bore strains over the chosen one, which a shop could not tell from it
+_STEEP = 0.7  # of the longest life; less than this at those strains is warned of
 
 
 class LongestLife:
     """The search of one case. Raises `CaseError` at once if the case allows no life."""
 
     def __init__(self, case: Case) -> None:
-        self.case = LifeCase.of(case)
-        self.case.checked()
+        # The search replaces whatever else the case says of the residual stress.
+        tables = {"autofrettage": AutofrettageTable(pressure=0), "steps": None, "residual_stress": None}
+        self.checked = LifeCase.of(case).model_copy(update=tables).checked()
         self._warnings: dict[float, list[Caution]] = {}  # by the bore strain that was chosen
+        self._tie = 0.0  # lives that differ by less than this share are equal, to the accuracy of their count
 
-    def _lives(self, autofrettage: Autofrettage) -> Array:
-        """The cycles to failure of a batch of this tube, shaped (cases, 1)."""
+    def _assessment(self, autofrettage: Autofrettage, tube: Mapping[str, Array], *warnings: Caution) -> Assessment:
+        """Of a batch of this tube."""
         profile, errors = computed_profile(autofrettage)
         raise_first(errors)
-        life = growth_of([self.case] * len(profile.stress), profile, autofrettage.final_wall).life()
-        if np.isnan(life.cycles).any():
+        count, radii = len(profile.stress), autofrettage.final_wall.surfaces
+        return Assessment(Batch(np.arange(count), [self.checked] * count, radii, profile, tube, [warnings] * count))
+
+    def _lives(self, autofrettage: Autofrettage) -> Array:
+        """The cycles to failure, shaped (cases, 1)."""
+        growths = self._assessment(autofrettage, {}).growths
+        self._tie = max(growth.accuracy for growth in growths)
+        if np.isnan(least := np.min([growth.life.to_failure for growth in growths], axis=0)).any():
             raise unsettled()
-        return cycles_to_failure(life)[:, None]
+        return column(least)
 
     def choose(self, workpiece: Workpiece, useful: search.Interval) -> search.Choice:
         """The least load that gives the longest life."""
@@ -53,9 +63,18 @@ class LongestLife:
             )
         if np.isinf(value):
             strain = self._inside_arrest(along, strain)
-        elif (least := along.first_below(value * (1 - _TIE), best)) < 0.99 * strain:
+        elif (least := along.first_below(value * (1 - self._tie), best)) < 0.99 * strain:
             strain = least
+        if np.isfinite(value):
+            self._note_fall(workpiece, useful, strain, -value)
         return search.Choice(strain, strain, value)
+
+    def _note_fall(self, workpiece: Workpiece, useful: search.Interval, strain: float, life: float) -> None:
+        """The longest life may lie right where a flaw that stood begins to grow."""
+        beside = Autofrettage(workpiece.repeated(2), "bore_strain", column(np.clip(strain * _BESIDE, *useful)))
+        lives, pressures = self._lives(beside)[:, 0], beside.loaded.state.pressure[:, 0]
+        if lives.min() < _STEEP * life:
+            self._warnings[strain] = [falls_steeply(pressures[lives.argmin()], lives.min() / life)]
 
     def _inside_arrest(self, along: search.Search, first: float) -> float:
         last = max(along.last_below(-np.inf), first)
@@ -66,24 +85,19 @@ class LongestLife:
         self._warnings[chosen] = [arrest_range(lowest, highest)]
         return chosen
 
-    def values(self, autofrettage: Autofrettage) -> dict[str, Any]:
-        """The summary values of the lives of a batch of this tube, shaped (cases,)."""
-        profile, errors = computed_profile(autofrettage)
-        cases = [self.case] * len(profile.stress)
-        growth = growth_of(cases, profile, autofrettage.final_wall)
-        found = Assessment(cases, Batch(np.arange(len(cases)), growth, {}, ()))
-        raise_first(found.errors | errors)
-        return found.values
+    def value(self, autofrettage: Autofrettage, name: str) -> Any:
+        """One summary value of the lives of a batch of this tube, shaped (cases,); NaN if the case has no such."""
+        found = self._assessment(autofrettage, {})
+        is_treated = name in found.treated_values
+        raise_first(found.errors(untreated=not is_treated))
+        values = found.treated_values if is_treated else found.life_values
+        return values.get(name, np.full(len(found.batch.rows), np.nan))
 
     def assessed(self, autofrettage: Autofrettage, tube: dict[str, Array]) -> Assessment:
         """The life at the chosen load, whose summary values as a tube are `tube`."""
-        case = self.case.model_copy(update={"autofrettage": AutofrettageTable(pressure=tube["pressure"].item())})
-        profile, errors = computed_profile(autofrettage)
-        arrest = self._warnings.get(autofrettage.target.item(), [])
-        found = Assessment(
-            [case], Batch(np.arange(1), growth_of([case], profile, autofrettage.final_wall), tube, [arrest])
-        )
-        raise_first(found.errors | errors)
+        unseen = [] if self.checked.case.outer_crack else [outside_unseen(tube["outer_residual_hoop_stress"].item())]
+        found = self._assessment(autofrettage, tube, *self._warnings.get(autofrettage.target.item(), []), *unseen)
+        raise_first(found.errors())
         return found
 
 

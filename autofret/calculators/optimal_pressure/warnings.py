@@ -41,3 +41,21 @@ def arrest_range(lowest: float, highest: float) -> Caution:
         f"the lowest autofrettage pressure that arrests the crack is {lowest:.1f} MPa, and the highest {highest:.1f} "
         "MPa; the result is for the low end, which has no margin, so choose a pressure well inside",
     )
+
+
+def falls_steeply(pressure: float, share: float) -> Caution:
+    """`share` of the longest life is left at a `pressure` [MPa] close to the best."""
+    return Caution(
+        "life-falls-steeply",
+        f"at {pressure:.1f} MPa, close by, the life is only {100 * share:.2g} % of this one, so the optimum has no "
+        "margin; choose a pressure on the gentler side, by the figure of --plot",
+    )
+
+
+def outside_unseen(stress: float) -> Caution:
+    """`stress` [MPa] is the residual hoop stress at the outside."""
+    return Caution(
+        "no-outer-flaw",
+        f"this life is that of the bore alone, but more overstrain always harms the outside, which is left with "
+        f"{stress:z.0f} MPa of tension; add an [outer_crack] table, even an empty one, to weigh both flaws",
+    )

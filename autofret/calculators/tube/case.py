@@ -1,10 +1,12 @@
 """The case of an autofrettaged tube, which all the cylinder commands share."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
+from autofret.calculators.tube.crack import Crack, OuterCrack
 from autofret.calculators.tube.geometry import Cylinder, Finishing
 from autofret.calculators.tube.steps import LOAD_KEYS, OVERSTRAIN, Step, check_steps
 from autofret.case.base import BaseCase, Output
@@ -13,8 +15,8 @@ from autofret.case.table import Table
 from autofret.cylinder.permanent_set import SETS
 from autofret.cylinder.wall import default_elements
 from autofret.errors import BadKeyError
-from autofret.keys import Choice, Count, Number, depth_key, pressure_key, strain_key
-from autofret.units import FRACTION, LENGTH, NUMBER, STRAIN, STRESS_INTENSITY
+from autofret.keys import Choice, Count, Number, pressure_key, strain_key
+from autofret.units import FRACTION, LENGTH, NUMBER, STRAIN, System
 
 MEASURES = (*LOAD_KEYS, *SETS)
 _GROWTH = Number(LENGTH, "permanent growth of the bore's diameter, before machining", at_least=1e-7, at_most=1e5)
@@ -23,7 +25,8 @@ _DIAMETERS = {"inner_diameter", "outer_diameter"}
 CRITERIA = ("bore-stress", "no-reverse-yield", "service-stress", "life")
 _ELEMENTS = Count("through the wall; by default from the wall ratio", at_least=4, at_most=16_384)
 _STEP_SCALE = Number(NUMBER, "flow theory's steps over their usual length", at_least=0.02, at_most=20)
-_COEFFICIENT = Number(NUMBER, "C of the Paris law, in m/cycle for a range of K in MPa*sqrt(m)", above=0, below=1)
+_REPEATS = Number(NUMBER, "how often this cycle comes in a block", above=0, at_most=1e15)
+MOST_KINDS = 100  # of cycle in a block
 
 
 class AutofrettageTable(Table):
@@ -53,8 +56,8 @@ class Measured(Table):
     outer_strain: Annotated[float, strain_key("hoop strain of the outside under load")] | None = None
 
 
-class Service(Table):
-    """The working pressure."""
+class PressureCycle(Table):
+    """A cycle from the minimum pressure up and back."""
 
     pressure: Annotated[float, pressure_key("highest pressure in service")]
     minimum_pressure: Annotated[float, pressure_key("lowest pressure of a service cycle")] = 0.0
@@ -62,20 +65,37 @@ class Service(Table):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.minimum_pressure and self.minimum_pressure >= self.pressure:
-            raise BadKeyError("minimum_pressure", f"must be below service.pressure, {self.pressure:g} MPa")
+            raise BadKeyError("minimum_pressure", f"must be below the pressure, {self.pressure:g} MPa")
         return self
 
 
-class Crack(Table):
-    """A long axial crack at the bore, and the material's resistance to it. Only a life needs it."""
+class BlockCycle(PressureCycle):
+    """One kind of cycle in a block that is repeated."""
 
-    depth: Annotated[float, depth_key("depth of the crack at the start, from the finished bore")]
-    depth_limit: Annotated[float, depth_key("depth at which to stop; by default 80 % of the wall")] | None = None
-    pressurised_faces: bool = True
-    paris_coefficient: Annotated[float, _COEFFICIENT]
-    paris_exponent: Annotated[float, Number(NUMBER, "m of the Paris law", at_least=1, at_most=50)]
-    toughness: Annotated[float, Number(STRESS_INTENSITY, "fracture toughness", above=0)]
-    threshold: Annotated[float, Number(STRESS_INTENSITY, "range of K up to which no crack grows", at_least=0)] = 0.0
+    count: Annotated[float, _REPEATS]
+
+
+class Service(PressureCycle):
+    """The working pressure. For a life, a block of `cycles` may take the place of its one cycle."""
+
+    cycles: tuple[BlockCycle, ...] | None = None
+
+    @model_validator(mode="after")
+    def _within_pressure(self) -> Self:
+        if self.cycles is not None and not 1 <= len(self.cycles) <= MOST_KINDS:
+            raise BadKeyError(
+                "cycles", f"has {len(self.cycles)} entries; give 1 to {MOST_KINDS}, and group like cycles"
+            )
+        for number, cycle in enumerate(self.cycles or (), 1):
+            if not 0 < cycle.pressure <= self.pressure * (1 + 1e-12):
+                words = f"is {cycle.pressure:g} MPa, but must be above 0 and at most {self.pressure:g} MPa"
+                raise BadKeyError(f"cycles.{number}.pressure", f"{words}: service.pressure is the highest of all")
+        return self
+
+    @property
+    def block_cycles(self) -> float:
+        """The cycles of all kinds in one block."""
+        return sum(cycle.count for cycle in self.cycles or ())
 
 
 class Solver(Table):
@@ -121,6 +141,7 @@ class Case(BaseCase):
     machining: Finishing | None = None
     service: Service | None = None
     crack: Crack | None = None
+    outer_crack: OuterCrack | None = None
     steps: tuple[Step, ...] | None = None
     sweep: Sweep | None = None
     optimum: Optimum | None = None
@@ -135,9 +156,18 @@ class Case(BaseCase):
             given["output"] = {"sizes": "diameters"} | output
         return given
 
+    @classmethod
+    def with_units(cls, data: Mapping[str, Any], system: System) -> dict[str, Any]:
+        found = super().with_units(data, system)
+        if isinstance(crack := found.get("crack"), Mapping):
+            found["crack"] = {"paris_units": "in" if system == "us" else "m", **crack}
+        return found
+
     @model_validator(mode="after")
     def _offered(self) -> Self:
         self.final_radii()
+        if self.crack and self.outer_crack:
+            self.crack.outside(self.outer_crack)
         if self.measured and not (self.autofrettage and self.autofrettage.pressure):
             raise BadKeyError("autofrettage.pressure", "is missing; [measured] needs the pressure that was applied")
         if self.steps is not None:

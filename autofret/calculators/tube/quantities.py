@@ -69,6 +69,7 @@ MAX_PROFILE_ROWS = 300_000  # of the profiles of all steps together
 VERDICT = (
     *("pressure", "outer_strain", "gauge_residual_strain", "bore_diameter_growth", "limited_by", "strength_scale"),
     *("collapse_margin", "burst_margin", "burst_pressure", "bore_residual_hoop_stress", "cycles_to_failure"),
+    "design_cycles",
 )
 SUMMARY = tuple(UnloadSummary.DECLARED.values())
 STEP = Quantity("step", NUMBER, "step")

@@ -85,14 +85,16 @@ def test_an_arrest_is_an_unlimited_life():
 
 
 def test_a_sound_case_has_no_warning():
-    assert autofret.life(autofret.read_case(EXAMPLE)).warnings == autofret.life(tube_case(300)).warnings == ()
+    assert (
+        autofret.life(autofret.read_case(EXAMPLE)).warnings
+        == autofret.life(autofret.read_case(MEASURED)).warnings
+        == ()
+    )
 
 
 @pytest.mark.parametrize(
     ("case", "words"),
     [
-        (tube_case(200), "partial contact at the service pressure"),
-        (tube_case(150), "the arrest rests on faces"),
         (tube_case(150), "cycles counts only those until the arrest"),
         (cracked(720, overstrain=0.2), "above the elastic limit"),
         (cracked({"pressure": 720, "minimum_pressure": 719}, {"threshold": 3}, overstrain=0.2), "rests on a residual"),
@@ -140,13 +142,13 @@ def test_the_estimated_elastic_limit_of_a_measured_stress_is_exact_without_axial
         (EXAMPLE, "crack={depth=1,paris_exponent=3,toughness=90}", "m/cycle"),
         (EXAMPLE, "service.pressure=0", "above 0"),
         (EXAMPLE, "service.pressure=-5", "at least 0"),
-        (EXAMPLE, "service.minimum_pressure=380", "below service.pressure"),
+        (EXAMPLE, "service.minimum_pressure=380", "below the pressure, 380"),
         (EXAMPLE, "residual_stress={radius=[20,50],hoop_stress=[0,0]}", "keep exactly one"),
-        (MEASURED, "residual_stress.radius=[50,80,55,100]", "entry 3"),
-        (MEASURED, "residual_stress.radius=[50,55,55,100]", "must increase"),
-        (MEASURED, "residual_stress.radius=[51,55,80,100]", "start at the bore"),
-        (MEASURED, "residual_stress.radius=[50,55,80,89]", "cover the crack"),
-        (MEASURED, "residual_stress.radius=[50,100]", "4 values for 2 radii"),
+        (MEASURED, "residual_stress.radius=[50,80,55,90,100]", "entry 3"),
+        (MEASURED, "residual_stress.radius=[50,55,55,90,100]", "must increase"),
+        (MEASURED, "residual_stress.radius=[51,55,80,90,100]", "start at the bore"),
+        (MEASURED, "residual_stress.radius=[50,55,80,85,89]", "cover the crack"),
+        (MEASURED, "residual_stress.radius=[50,100]", "5 values for 2 radii"),
         (MEASURED, "residual_stress.file=none.csv", "none.csv"),
         (MEASURED, "machining.inner_radius=51", "finished tube"),
     ],
@@ -245,7 +247,7 @@ def test_of_unlimited_lives_the_lowest_pressure_is_chosen():
     assert result.summary.stop == life_at(case, round(result.summary.pressure, 1)).stop == "arrest"
     assert life_at(case, 0.995 * result.summary.pressure).stop != "arrest"
     assert says(result, "no margin")
-    assert says(result, "partial contact")
+    assert result.summary.face_contact
 
 
 def test_a_life_that_autofrettage_cannot_change_asks_for_none():

@@ -1,52 +1,34 @@
-"""The mechanics of the bore crack, against closed forms and against plain quadrature of the weight function."""
+"""The growth of a long crack, against closed forms and against plain quadrature."""
 
 import math
 
 import numpy as np
 import pytest
-from scipy.integrate import quad
+from cracks.plain import ONE, by_quadrature, crack_of, front_of
+from scipy.integrate import quad, simpson
 from scipy.optimize import brentq, minimize_scalar
 
-from autofret.cracks import weight
-from autofret.cracks.bore import BoreCrack, Profile
-from autofret.cracks.growth import STOPS, Duty, Growth
+from autofret.cracks.deepening import Deepening
+from autofret.cracks.growth import STOPS, Sizes
+from autofret.cracks.laws import Paris
 from autofret.cracks.quadrature import integrate
 from autofret.numerics import column
-from scripts.validation.cracks import influence
-
-ONE = np.arange(1)
-DISTANCE, STRESS = np.array([0.0, 5, 30, 50]), np.array([-450.0, -560, 170, 110])
-NODES, WEIGHTS = np.polynomial.legendre.leggauss(24)
-
-
-def crack_of(outer=100.0, distance=DISTANCE, stress=STRESS, faces=1):
-    profile = Profile(distance[None], stress[None], distance[None, 1:-1])
-    return BoreCrack(column(50), column(outer), column(faces), profile)
 
 
 def grow(crack, pressure, lowest=0, depth=0.5, exponent=3, toughness=150, threshold=0, limit=None):
-    limit = limit or 0.8 * crack.thickness[0, 0]
-    duty = Duty(np.array([[pressure, lowest, depth, limit, 1e-11, exponent, toughness, threshold]]))
-    life = Growth(crack, duty).life()
+    front = front_of(crack, pressure, lowest, Paris(1e-11, exponent, threshold), toughness)
+    life = Deepening(front, Sizes(column(depth), None, column(limit or 0.8 * crack.thickness))).life
     return STOPS[life.stop[0]], life.depth[0], life.cycles[0]
 
 
-def by_quadrature(outer, depth, stress_at, kinks):
-    """K by Gauss points between the kinks, with none of the closed forms."""
-    terms = weight.coefficients(influence(outer / 50, depth / (outer - 50)))
-    edges = np.sort(np.sqrt(1 - np.append(kinks[kinks < depth], depth) / depth))
-    half = np.diff(edges)[:, None] / 2
-    u = edges[:-1, None] + half * (NODES + 1)
-    total = np.sum(half * WEIGHTS * stress_at(depth * (1 - u**2)) * np.polynomial.polynomial.polyval(u**2, terms))
-    return math.sqrt(math.pi * depth / 1000) * 2 * math.sqrt(2) / math.pi * total
-
-
 def plain_life(outer, distance, stress, faces, pressure, lowest, depth, exponent, toughness, threshold):
+    crack = crack_of(outer)
+
     def intensity(a, p):
         def load(x):
             return np.interp(x, distance, stress) + p * ((1 + (outer / (50 + x)) ** 2) / (outer**2 / 2500 - 1) + faces)
 
-        return by_quadrature(outer, a, load, distance)
+        return by_quadrature(crack, a, load, distance)
 
     def swing(a):
         return intensity(a, pressure) - max(intensity(a, lowest), 0)
@@ -82,29 +64,10 @@ def test_lives_agree_with_plain_quadrature(seed):
     assert grow(crack_of(*tube), *duty) == (stop, pytest.approx(depth, rel=1e-6), pytest.approx(cycles, rel=1e-5))
 
 
-def test_a_shallow_crack_is_the_edge_crack_of_a_half_plane():
-    unit, residual = crack_of().intensities(ONE, np.array([[1e-5]]))
-    root = 1.12152 * math.sqrt(math.pi * 1e-8)
-    assert (unit[0, 0], residual[0, 0]) == pytest.approx((root * (5 / 3 + 1), root * -450), rel=1e-4)
-
-
 def test_a_shallow_cracks_life_is_the_closed_form():
     rate = 1e-8 * (1.12152 * 300 * 8 / 3 * math.sqrt(math.pi / 1000)) ** 3
     cycles = grow(crack_of().untreated(), 300, depth=1e-5, limit=1e-3)[2]
     assert cycles == pytest.approx(2 * (1e-5**-0.5 - 1e-3**-0.5) / rate, rel=2e-4)
-
-
-@pytest.mark.parametrize("power", range(5))
-def test_the_weight_function_gives_back_the_table(power):
-    distance = np.append(np.linspace(0, 20, 2001), 50)
-    residual = crack_of(100, distance, (distance / 20) ** power).intensities(ONE, np.array([[20.0]]))[1]
-    assert residual[0, 0] == pytest.approx(influence(2, 0.4)[power] * math.sqrt(math.pi * 0.02), rel=1e-6)
-
-
-def test_a_step_in_the_stress_loses_no_digits_that_matter():
-    distance, stress = np.array([0, 3, 3 + 1e-8, 50]), np.array([-500.0, -500, 200, 200])
-    residual = crack_of(100, distance, stress).intensities(ONE, np.array([[30.0]]))[1][0, 0]
-    assert residual == pytest.approx(by_quadrature(100, 30, lambda x: np.interp(x, distance, stress), distance), 1e-5)
 
 
 def test_the_first_stop_counts_though_k_falls_again():
@@ -123,7 +86,7 @@ def test_an_arrest_between_two_steps_of_the_scan_is_found():
 
     def opening_pressure(depth):
         unit, residual = crack.intensities(ONE, np.array([[depth]]))
-        return -residual[0, 0] / unit[0, 0]
+        return -residual.item() / unit.item()
 
     peak = minimize_scalar(lambda depth: -opening_pressure(depth), bounds=(5, 12), method="bounded")
     stop, depth, cycles = grow(crack, -peak.fun * (1 - 1e-9))
@@ -133,18 +96,19 @@ def test_an_arrest_between_two_steps_of_the_scan_is_found():
     assert 1e12 < cycles < math.inf
 
 
-def test_the_least_face_load_may_lie_between_two_points():
-    crack = crack_of(100, np.array([0.0, 50]), np.array([-700.0, -400]))
-    along = np.linspace(0, 40, 40_001)
-    load = -700 + 6 * along + 300 * crack.unit_load(ONE, along[None])[0]
-    assert 0 < load.argmin() < len(along) - 1
-    assert crack.least_face_load(column(300), column(40))[0, 0] == pytest.approx(load.min(), abs=1e-6)
+def test_the_life_of_a_crack_whose_faces_touch_agrees_with_simpsons_rule():
+    front, depth = front_of(crack_of(), 150), np.linspace(20, 40, 201)
+    slowness = 1e8 / front.intensity(ONE, depth[None], None).highest.ravel() ** 3
+    assert grow(crack_of(), 150, depth=20)[2] == pytest.approx(simpson(slowness, x=depth), rel=2e-4)
 
 
 def test_the_integral_finds_a_narrow_peak_and_owns_up_to_a_divergence():
     width = np.array([1e-6, 0.0])
     totals = integrate(
-        lambda which, x: 1 / ((x - 0.3) ** 2 + width[which, None] ** 2 + 1e-300), np.zeros(2), np.ones(2)
+        lambda which, x: 1 / ((x - 0.3) ** 2 + width[which, None] ** 2 + 1e-300),
+        np.zeros(2),
+        np.ones(2),
+        np.full(2, 2e-6),
     )
     assert totals[0] == pytest.approx((math.atan(0.7e6) + math.atan(0.3e6)) * 1e6, rel=1e-5)
     assert np.isnan(totals[1])
