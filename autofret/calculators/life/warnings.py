@@ -35,6 +35,7 @@ class _Signs(NamedTuple):
     first_ratio: float  # the highest stress ratio at the start
     final_residual: float  # the highest K of the residual stress
     final_reference_stress: float
+    deep_share: float  # of a surface flaw's cycles, those beyond the depth `DEEP`
 
 
 def life_warnings(
@@ -65,10 +66,13 @@ def _signs(growth: Growth) -> list[_Signs]:
     remainder = 1 + (found.residual / (front.duty.highest[0] * found.unit))[DEEPEST_POINT, :, :-1]
     occurs = front.duty.share[:, None] > 0
     ratio = np.where(occurs, 1 - found.full / np.maximum(found.top, 0.0), np.nan)[..., :-1]
-    lengthens = np.zeros(depth.shape, dtype=bool)
+    lengthens, deep_share = np.zeros(depth.shape, dtype=bool), np.zeros(len(rows))
     if length is not None:
         deeper, longer = front.relative_rates(rows, found, depth, length)
         lengthens = longer > OUTGROWS * deeper
+        deep = DEEP * front.crack.thickness
+        before = growth.cycles_to(np.where(deep < life.depth[:, None], np.maximum(deep, start), start))[:, 0]
+        deep_share = np.nan_to_num(1 - before / life.cycles, nan=1.0)
     columns = (
         remainder.min(axis=1),
         np.fmin.reduce(ratio, axis=(0, 1, 3)),
@@ -76,6 +80,7 @@ def _signs(growth: Growth) -> list[_Signs]:
         np.fmax.reduce(ratio[..., 0], axis=(0, 1)),
         found.residual[..., -1].max(axis=0),
         front.reference_stress(rows, depth, length)[:, -1],
+        deep_share,
     )
     return [_Signs(*row) for row in zip(*(np.asarray(column).tolist() for column in columns), strict=True)]
 
@@ -109,15 +114,12 @@ def _tube_warnings(checked: Checked, summary: Mapping[str, Any]) -> Iterator[Cau
 def _stop_warnings(checked: Checked, flaw: Flaw, summary: Mapping[str, Any]) -> Iterator[Caution]:
     prefix, crack = PREFIXES[flaw.side], flaw.crack
     stop, depth, cycles = (summary[prefix + name] for name in ("stop", "final_depth", "cycles"))
-    if stop == "arrest":
+    if summary["cycles_to_failure"] == math.inf:
         how = ", though it goes on lengthening" if summary[f"{prefix}final_length"] == math.inf else ""
-        outcome = (
-            "so the life is unlimited" if summary["cycles_to_failure"] == math.inf else "so the other sets the life"
-        )
         yield Caution(
             "arrest",
-            f"the crack arrests at {depth:.4g} mm{how}, {outcome}: {prefix}cycles counts only those until the arrest. "
-            "A deeper crack may still grow",
+            f"the crack arrests at {depth:.4g} mm{how}, so the life is unlimited: {prefix}cycles counts only those "
+            "until the arrest, and cycles_to_failure has no value. A deeper crack may still grow",
         )
     if stop == "arrest" and _yields_in_service(checked, summary):
         yield Caution(
@@ -181,9 +183,9 @@ def _failure_warnings(checked: Checked, flaw: Flaw, summary: Mapping[str, Any], 
     if depth > (deep := DEEP * (outer - inner)) * (1 + 1e-3) and 2 * depth / length > ROUND:
         yield Caution(
             "deep-round-flaw",
-            f"the flaw ends {depth:.4g} mm deep and {length:.4g} mm long, where the highest K may lie between its two "
-            f"points, so it may break sooner; set {flaw.table}.depth_limit to {deep:.4g} mm to count only the cycles "
-            "before",
+            f"the flaw ends {depth:.4g} mm deep and {length:.4g} mm long. Beyond a depth of {deep:.4g} mm its highest "
+            f"K may lie between its two points, so the last {100 * signs.deep_share:.3g} % of its cycles are in doubt; "
+            f"if that matters, set {flaw.table}.depth_limit to {deep:.4g} mm",
         )
     if not material:
         return
