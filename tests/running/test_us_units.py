@@ -27,6 +27,7 @@ pressure = {60:ksi}
 [crack]
 depth = {0.01:in}
 paris_coefficient = 6.5e-12
+paris_units = "m"
 paris_exponent = 3
 toughness = {110:ksi*sqrt(in)}
 """
