@@ -1,6 +1,7 @@
 """The errors that autofret raises. The command line prints their text and exits with their code."""
 
 from collections.abc import Mapping
+from typing import Self
 
 
 class AutofretError(Exception):
@@ -9,10 +10,10 @@ class AutofretError(Exception):
     exit_code = 2
     status = "failed"  # of a row of a table that has this error
 
-    def reworded(self, words: str) -> "AutofretError":
+    def reworded(self, words: str) -> Self:
         """An error of the same kind with other words."""
         kind = next(kind for kind in type(self).__mro__ if "status" in vars(kind))
-        error: AutofretError = kind(words)
+        error: Self = kind(words)
         error.exit_code = self.exit_code
         return error
 

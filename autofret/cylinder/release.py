@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 
 import numpy as np
 
@@ -98,16 +99,23 @@ class Released(Residual):
     @quietly
     def __init__(self, loaded: Loaded, guess: State | None = None, state: State | None = None) -> None:
         self.tube, self.loaded = loaded.tube, loaded
-        reversal = _Reversal(self.tube, loaded.inside)
+        self._reversal, self._is_given = _Reversal(self.tube, loaded.inside), state is not None
         if state:
             self.state = state
-            self.inside = reversal.residual(recover(state, reversal.law, state.wall.points))
             return
         guess = guess or self.tube.pushed(loaded.state, -loaded.state.pressure)
-        self.state = follow(reversal.law, Pressure(0.0), loaded.state, guess)
+        self.state = follow(self._reversal.law, Pressure(0.0), loaded.state, guess)
         self.state.set_pressure(0.0)
-        strain = self.state.strain
-        self.inside = reversal.residual(Points(strain, reversal.law.respond(strain)[0]))
+
+    @cached_property
+    @quietly
+    def inside(self) -> ResidualPoints:  # type: ignore[override]
+        """A search for the bore's stress never asks for these."""
+        law, state = self._reversal.law, self.state
+        if self._is_given:
+            return self._reversal.residual(recover(state, law, state.wall.points))
+        strain = state.strain
+        return self._reversal.residual(Points(strain, law.respond(strain)[0]))
 
     @quietly
     def at(self, radii: Array) -> ResidualPoints:

@@ -40,7 +40,8 @@ class Job:
         self.command, self.thorough = inputs.plan.command, inputs.plan.thorough
         self.variables, self.results, self.system = variables, results, system
         self.builder = Builder(inputs, [varied.key for varied in variables if not varied.is_label])
-        self.block_rows = BATCH_ROWS if registry.calculator(self.command).run_many else LOOP_ROWS
+        calculator = registry.calculator(self.command)
+        self.block_rows = min(calculator.block_rows or BATCH_ROWS, BATCH_ROWS) if calculator.run_many else LOOP_ROWS
         # By place, because a `Kind` that was sent to another process is no longer the one that `TEXT` names there.
         self.numeric = [varied.numeric for varied in variables]
 

@@ -18,7 +18,7 @@ TUBE = {
     "autofrettage": {"overstrain": 0.6},
     "service": {"pressure": 400},
 }
-ROWS, OPTIMA = 4096, 256
+ROWS, OPTIMA = 4096, 512
 _WALLS = "cylinder.wall_ratio"
 
 
@@ -51,4 +51,6 @@ def measure() -> Iterator[Row]:
     runs = partial(autofret.unload, plain), partial(autofret.unload, flow), partial(autofret.optimal_pressure, flow)
     deformation, unload, optimum = cpu_medians(7, *runs)
     yield _ratio("`unload` by flow theory, over deformation theory", unload, deformation, 15)
-    yield _ratio("`optimal-pressure` by flow theory, over that `unload` by deformation theory", optimum, deformation, 100)
+    yield _ratio(
+        "`optimal-pressure` by flow theory, over that `unload` by deformation theory", optimum, deformation, 100
+    )

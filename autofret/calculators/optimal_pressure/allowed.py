@@ -1,5 +1,6 @@
-"""The loads that meet a case's requirements."""
+"""The loads that meet the requirements of a batch of cases."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any, NamedTuple
@@ -9,12 +10,14 @@ import numpy as np
 from autofret.case.bounds import Bound
 from autofret.cylinder.autofrettage import Autofrettage, Workpiece
 from autofret.cylinder.collapse import Collapse
-from autofret.cylinder.search import RESOLUTION, Interval, Search
+from autofret.cylinder.loading import Errors
+from autofret.cylinder.search import RESOLUTION, Measure, Search
 from autofret.errors import NoSolutionError
-from autofret.numerics import Array, column
+from autofret.numerics import Array, Rows, column
 from autofret.output.values import worded
 
-Values = Callable[[Autofrettage, str], Any]  # of a summary key, one for each case of a batch
+# From some loads, the case of each and a summary key, to its value for each.
+Values = Callable[[Autofrettage, Rows, str], Any]
 
 
 class Window(NamedTuple):
@@ -32,7 +35,11 @@ class Window(NamedTuple):
         return self.low_key if strain <= self.low * (1 + 2 * RESOLUTION) else None
 
 
-def _common(first: Sequence[Window], second: Sequence[Window]) -> list[Window]:
+Windows = list[Window]  # of one case, in rising order
+
+
+def common(first: Windows, second: Windows) -> Windows:
+    """The loads that both have."""
     found = []
     for one in first:
         for other in second:
@@ -41,57 +48,87 @@ def _common(first: Sequence[Window], second: Sequence[Window]) -> list[Window]:
     return found
 
 
-def below(workpiece: Workpiece, windows: Sequence[Window], pressure: float) -> list[Window]:
-    """Their parts up to a pressure [MPa]."""
-    whole = windows[0].low, windows[-1].high
-    inside = Search(workpiece, whole, lambda tried: tried.loaded.state.pressure - pressure).intervals()
-    return _common(windows, [Window(*interval) for interval in inside])
+class Allowed:
+    """`windows` has, for each case, the parts of its range `useful` that meet every bound.
 
+    A case that has none is in `errors`, with the reason.
+    """
 
-def allowed(
-    workpiece: Workpiece, useful: Interval, limit: Collapse, bounds: Sequence[Bound], values: Values
-) -> list[Window]:
-    """The parts of a range that meet every bound. Raises `NoSolutionError` if there is none, with the reason."""
-    whole = [Window(*useful)]
-    if limit.first_strain < useful[1]:  # a rising pressure jumps over the dip behind an earlier maximum
+    def __init__(
+        self, workpiece: Workpiece, useful: Array, limit: Collapse, bounds: Sequence[Bound], values: Values
+    ) -> None:
+        self._workpiece, self._useful, self._bounds, self._values = workpiece, useful, bounds, values
+        self._reachable = self._reached(limit)
+        everyone = np.arange(len(useful))
+        self._own = [self._meeting(everyone, self._shortfall(bound), bound.quantity.name) for bound in bounds]
+        self.windows = [reduce(common, parts) for parts in zip(self._reachable, *self._own, strict=True)]
+        self.errors = self._conflicts([row for row, windows in enumerate(self.windows) if not windows])
 
-        def skipped(tried: Autofrettage) -> Array:
-            state = tried.loaded.state
-            return np.where(state.bore_strain > limit.first_strain, limit.first_pressure - state.pressure, -1.0)
+    def _search(self, cases: Rows, useful: Array, measure: Measure) -> Search:
+        return Search(self._workpiece.take(cases), useful, lambda tried, rows: measure(tried, cases[rows]))
 
-        whole = [Window(*interval) for interval in Search(workpiece, useful, skipped).intervals()]
-
-    def shortfall(bound: Bound) -> Callable[[Autofrettage], Array]:
-        return lambda tried: column(bound.shortfall(values(tried, bound.quantity.name)))
-
-    def meeting(bound: Bound) -> list[Window]:
-        name, found = bound.quantity.name, Search(workpiece, useful, shortfall(bound)).intervals()
-        return [Window(a, b, name if a > useful[0] else None, name if b < useful[1] else None) for a, b in found]
-
-    own = [meeting(bound) for bound in bounds]
-    if windows := reduce(_common, own, whole):
-        return windows
-
-    # A bound that cannot be met at all is judged over the whole range, and any other where all the rest are met.
-    reasons, hopeless = [], not all(own)
-    for place, bound in enumerate(bounds):
-        rest = whole if hopeless else reduce(_common, own[:place] + own[place + 1 :], whole)
-        if rest and not (hopeless and own[place]):
-            nearest = min((Search(workpiece, one[:2], shortfall(bound)).lowest() for one in rest), key=lambda x: x[1])
-            reasons.append(
-                _nearest(Autofrettage(workpiece, "bore_strain", column(nearest[0])), bound, values, hopeless)
+    def _meeting(self, cases: Rows, shortfall: Measure, key: str | None) -> list[Windows]:
+        """For each of these cases, where a measure is at most 0."""
+        useful, found = self._useful[cases], [Windows() for _ in cases]
+        rows, ends = self._search(cases, useful, shortfall).intervals()
+        for row, (low, high) in zip(rows.tolist(), ends.tolist(), strict=True):
+            found[row].append(
+                Window(low, high, key if low > useful[row, 0] else None, key if high < useful[row, 1] else None)
             )
-    keys = ", ".join(dict.fromkeys(f"require.{bound.quantity.name}" for bound in bounds))
-    raise NoSolutionError(
-        f"no autofrettage pressure meets all the requirements: {'; '.join(reasons) or f'{keys} conflict'}. Relax one, "
-        "or choose a thicker wall or a stronger material"
-    )
+        return found
 
+    def _reached(self, limit: Collapse) -> list[Windows]:
+        """A rising pressure jumps over the dip behind an earlier maximum."""
 
-def _nearest(autofrettage: Autofrettage, bound: Bound, values: Values, hopeless: bool) -> str:
-    value = np.asarray(values(autofrettage, bound.quantity.name)).item()
-    amount = " ".join(worded(value, bound.quantity, "si")).strip() or "none"
-    return (
-        f'{"" if hopeless else "where the others are met, "}require.{bound.quantity.name} = "{bound.text}" comes no '
-        f"nearer than {amount}, at {autofrettage.loaded.state.pressure.item():.1f} MPa"
-    )
+        def skipped(tried: Autofrettage, cases: Rows) -> Array:
+            state, own = tried.loaded.state, limit.take(cases)
+            return np.where(state.bore_strain > own.first_strain, own.first_pressure - state.pressure, -1.0)
+
+        whole = [[Window(*ends)] for ends in self._useful.tolist()]
+        if len(cases := np.flatnonzero(limit.first_strain < self._useful[:, 1:])):
+            for case, windows in zip(cases, self._meeting(cases, skipped, None), strict=True):
+                whole[case] = windows
+        return whole
+
+    def _shortfall(self, bound: Bound) -> Measure:
+        return lambda tried, cases: bound.shortfall(self._values(tried, cases, bound.quantity.name))
+
+    def _conflicts(self, cases: Sequence[int]) -> Errors:
+        reasons = defaultdict(list)
+        for place in range(len(self._bounds)):
+            for case, words in self._nearest(place, cases).items():
+                reasons[case].append(words)
+        keys = ", ".join(dict.fromkeys(f"require.{bound.quantity.name}" for bound in self._bounds))
+        return {
+            case: NoSolutionError(
+                "no autofrettage pressure meets all the requirements: "
+                f"{'; '.join(reasons[case]) or f'{keys} conflict'}. Relax one, or choose a thicker wall or a stronger "
+                "material"
+            )
+            for case in cases
+        }
+
+    def _nearest(self, place: int, cases: Sequence[int]) -> dict[int, str]:
+        """How near one bound comes to being met, for those of the cases in which it is at fault.
+
+        A bound that cannot be met at all is judged over the whole range, and any other where all the rest are met.
+        """
+        bound, others, parts = self._bounds[place], self._own[:place] + self._own[place + 1 :], []
+        for case in cases:
+            if not self._own[place][case]:
+                parts += [(case, window, "") for window in self._reachable[case]]
+            elif all(own[case] for own in others):
+                rest = reduce(common, (own[case] for own in others), self._reachable[case])
+                parts += [(case, window, "where the others are met, ") for window in rest]
+        if not parts:
+            return {}
+        owners, ends = np.array([case for case, _, _ in parts]), np.array([window[:2] for _, window, _ in parts])
+        strains, shortfalls = self._search(owners, ends, self._shortfall(bound)).lowest()
+        tried, name = Autofrettage(self._workpiece.take(owners), "bore_strain", column(strains)), bound.quantity.name
+        values, pressures = self._values(tried, owners, name).tolist(), tried.loaded.state.pressure[:, 0]
+        found: dict[int, str] = {}
+        for row in np.argsort(shortfalls, kind="stable"):
+            (case, _, where), amount = parts[row], " ".join(worded(values[row], bound.quantity, "si")).strip()
+            words = f'require.{name} = "{bound.text}" comes no nearer than {amount or "none"}'
+            found.setdefault(case, f"{where}{words}, at {pressures[row]:.1f} MPa")
+        return found

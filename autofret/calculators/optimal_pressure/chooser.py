@@ -1,26 +1,25 @@
-"""The choice of a load by a case's criterion, among those that its requirements allow."""
+"""The choice of a load by a criterion, among those that the requirements allow."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from autofret.calculators.life.quantities import CrackLife
-from autofret.calculators.optimal_pressure.allowed import Window, allowed, below
+from autofret.calculators.optimal_pressure.allowed import Allowed, Window, Windows, common
 from autofret.calculators.optimal_pressure.longest_life import LongestLife
 from autofret.calculators.optimal_pressure.quantities import ALLOWED, Choice
 from autofret.calculators.optimal_pressure.scatter import FACTORS, scaled_overstrain
-from autofret.calculators.tube.batches import workpiece_of
 from autofret.calculators.tube.case import Case, Optimum
 from autofret.calculators.tube.quantities import AfterRelease, ForTheShop, Limits, UnderPressure
 from autofret.calculators.tube.results import tube_values
 from autofret.cylinder import search
-from autofret.cylinder.autofrettage import Autofrettage
+from autofret.cylinder.autofrettage import Autofrettage, Workpiece
 from autofret.cylinder.burst import Burst
-from autofret.cylinder.span import span
-from autofret.errors import CaseError, ConvergenceError, NoSolutionError, raise_first
-from autofret.numerics import column, quietly
+from autofret.cylinder.loading import Errors
+from autofret.cylinder.span import Span
+from autofret.errors import raise_first
+from autofret.numerics import Array, Rows, column, quietly
 from autofret.result import Columns
 
 _GOALS = {
@@ -33,95 +32,122 @@ _GOALS = {
 _LOADED = UnderPressure.DECLARED | Limits.DECLARED
 _SEARCHED = _LOADED | AfterRelease.DECLARED | ForTheShop.DECLARED | CrackLife.DECLARED
 _SEARCHED |= {name: one for name, one in Choice.DECLARED.items() if name.startswith("best_") or name in FACTORS}
+_SAFER_POINTS = 9  # the bore stress is so smooth that a second scan of it needs no more
+
+
+def optimum_of(case: Case) -> Optimum:
+    return case.optimum or Optimum.model_construct()
+
+
+def needs_life(case: Case) -> bool:
+    return optimum_of(case).criterion == "life" or not CrackLife.DECLARED.keys().isdisjoint(case.required)
+
+
+def goal(case: Case) -> str:
+    """The criterion in words."""
+    optimum, among = optimum_of(case), ", of those that meet the requirements" if case.require else ""
+    return f"{optimum.criterion}: {_GOALS[optimum.criterion].format(tolerance=100 * optimum.tolerance)}{among}"
 
 
 class Chooser:
-    """`windows` are the parts of the range `span` that meet the requirements. `life` is there if a life is needed."""
+    """For a batch of cases with one criterion and the same requirements. Arrays are shaped (cases,).
 
-    def __init__(self, case: Case, optimum: Optimum) -> None:
-        self.optimum, self.is_constrained = optimum, bool(case.require)
-        if optimum.criterion == "service-stress" and case.service is None:
-            raise CaseError("service.pressure: is missing, and the criterion service-stress needs it; add [service]")
-        needs_life = optimum.criterion == "life" or CrackLife.DECLARED.keys() & case.required
-        self.life = LongestLife(case) if needs_life else None
-        self.workpiece = workpiece_of([case])
-        self.limits = Burst(self.workpiece.tube, self.workpiece.von_mises)
-        self.span = span(self.workpiece, self.limits, to_burst=self.is_constrained)
-        self.windows = [Window(*self.span.strains)]
-        if case.require:
-            bounds = case.require.bounds(_SEARCHED)
-            self.windows = allowed(self.workpiece, self.span.strains, self.limits.own, bounds, self._values)
+    `windows` are the parts of each range in `span` that meet the requirements, and `errors` has the cases without any.
+    `life` is there if a life is needed.
+    """
 
-    @property
-    def goal(self) -> str:
-        """The criterion in words."""
-        words = _GOALS[self.optimum.criterion].format(tolerance=100 * self.optimum.tolerance)
-        among = ", of those that meet the requirements" if self.is_constrained else ""
-        return f"{self.optimum.criterion}: {words}{among}"
+    def __init__(self, cases: Sequence[Case], workpiece: Workpiece) -> None:
+        self.workpiece, self.criterion, self.require = workpiece, optimum_of(cases[0]).criterion, cases[0].require
+        self._tolerance = np.array([optimum_of(case).tolerance for case in cases])
+        self.life = LongestLife(cases) if needs_life(cases[0]) else None
+        self.limits = Burst(workpiece.tube, workpiece.von_mises)
+        self.span = Span(workpiece, self.limits, to_burst=bool(self.require))
+        self.windows, self.errors = [[Window(*ends)] for ends in self.span.strains.tolist()], Errors()
+        if self.require:
+            allowed = Allowed(
+                workpiece, self.span.strains, self.limits.own, self.require.bounds(_SEARCHED), self._values
+            )
+            self.windows, self.errors = allowed.windows, allowed.errors
 
     @property
     def benefit(self) -> str:
-        return "the life" if self.optimum.criterion == "life" else "the bore's compression"
+        return "the life" if self.criterion == "life" else "the bore's compression"
 
-    def _values(self, tried: Autofrettage, name: str) -> Any:
+    def _values(self, tried: Autofrettage, cases: Rows, name: str) -> Any:
         if self.life and name in CrackLife.DECLARED:
-            return self.life.value(tried, name)
+            return self.life.value(tried, cases, name)
         if name in FACTORS:
             return scaled_overstrain(tried.tube, FACTORS[name], tried.loaded.state.pressure)[0][:, 0]
         name = name.removeprefix("best_")
-        released, cases = name not in _LOADED, tried.tube.wall.cases
+        released = name not in _LOADED
         raise_first(tried.limit_errors if released else tried.load_errors)
-        values = tube_values(tried, released, self.limits.take(np.zeros(cases, dtype=np.intp)))
-        return values.get(name, np.full((cases, 1), np.nan))[:, 0]
+        return tube_values(tried, released, self.limits.take(cases)).get(name, np.full((len(cases), 1), np.nan))[:, 0]
 
-    def best(self, windows: Sequence[Window]) -> tuple[search.Choice, Window]:
-        """The best choice in any of these, and the one that holds it. Of equals, the lowest load."""
-        found, refusal = [], NoSolutionError("no pressure will do")
-        for window in windows:
-            try:
-                found.append((self._choose((window.low, window.high)), window))
-            except ConvergenceError:
-                raise
-            except NoSolutionError as error:
-                refusal = error
-        if not found:
-            among = "at the pressures that meet [require], " if self.is_constrained else ""
-            raise refusal.reworded(f"{among}{refusal}")
-        return min(found, key=lambda pair: pair[0].value)
+    def best(self, windows: Mapping[int, Windows], points: int | None = None) -> tuple[search.Choice, list[str | None]]:
+        """For each case the best choice in any of its windows, and the key that binds there. Of equals, the lowest.
 
-    def _choose(self, useful: search.Interval) -> search.Choice:
-        if self.life and self.optimum.criterion == "life":
-            return self.life.choose(self.workpiece, useful)
-        if self.optimum.criterion == "bore-stress":
-            return search.by_bore_stress(self.workpiece, useful, self.optimum.tolerance)
-        if self.optimum.criterion == "no-reverse-yield":
-            return search.by_no_reverse_yield(self.workpiece, useful)
-        return search.by_service_stress(self.workpiece, useful)
+        A case that has no choice is given the load of first yield. `points` are those of a scan of the bore stress.
+        """
+        first, parts = self.span.strains[:, 0], [(case, one) for case, own in windows.items() for one in own]
+        found = search.Choice(first.copy(), first.copy(), np.full(len(first), np.nan), {})
+        binding: list[str | None] = [None] * len(first)
+        if not parts:
+            return found, binding
+        each = self._choose(np.array([case for case, _ in parts]), np.array([one[:2] for _, one in parts]), points)
+        for row, (case, window) in enumerate(parts):
+            if row not in each.errors and not each.value[row] >= found.value[case]:
+                found.chosen[case], found.best[case], found.value[case] = (part[row] for part in each[:3])
+                binding[case] = window.binding(each.best[row]) or window.binding(each.chosen[row])
+        among = "at the pressures that meet [require], " if self.require else ""
+        for row, error in each.errors.items():
+            if np.isnan(found.value[parts[row][0]]):
+                found.errors[parts[row][0]] = error.reworded(f"{among}{error}")
+        return found, binding
 
-    def edge(self, strain: float) -> str:
-        """The end of the range at which a bore strain lies, or ""."""
-        first, last = self.span.strains
-        if strain >= last * (1 - 2 * search.RESOLUTION):
-            return self.span.end
-        return "at first yield" if strain <= first * (1 + 2 * search.RESOLUTION) else ""
+    def _choose(self, cases: Rows, useful: Array, points: int | None) -> search.Choice:
+        workpiece = self.workpiece.take(cases)
+        if self.life and self.criterion == "life":
+            return self.life.choose(workpiece, cases, useful)
+        if self.criterion == "bore-stress":
+            return search.by_bore_stress(workpiece, useful, self._tolerance[cases], points)
+        if self.criterion == "no-reverse-yield":
+            return search.by_no_reverse_yield(workpiece, useful)
+        return search.by_service_stress(workpiece, useful)
+
+    def edges(self, strain: Array) -> list[str]:
+        """The end of its range at which each bore strain lies, or ""."""
+        first, last = self.span.strains.T
+        at_first = np.where(strain <= first * (1 + 2 * search.RESOLUTION), "at first yield", "")
+        return list(np.where(strain >= last * (1 - 2 * search.RESOLUTION), self.span.ends, at_first))
 
     @quietly
-    def safer(self, choice: search.Choice) -> tuple[float, float]:
-        """The best pressure [MPa] that is not near burst, and its share of the `benefit` of `choice`; NaN if none."""
-        try:
-            safer = self.best(below(self.workpiece, self.windows, self.limits.line.item()))[0]
-        except ConvergenceError:
-            raise
-        except NoSolutionError:
-            return math.nan, math.nan
-        both = Autofrettage(self.workpiece.repeated(2), "bore_strain", column([safer.chosen, choice.chosen]))
-        name = "cycles_to_failure" if self.optimum.criterion == "life" else "bore_residual_hoop_stress"
-        kept, whole = self._values(both, name)
-        return float(both.loaded.state.pressure[0, 0]), 1.0 if kept == whole else float(kept / whole)
+    def safer(self, cases: Rows, chosen: Array) -> tuple[Array, Array]:
+        """The best pressure [MPa] that is not near burst, and its share of the `benefit` at the bore strain `chosen`.
+
+        They are sought for these cases, and are NaN for the rest and where there is none.
+        """
+        pressure, share = np.full((2, len(chosen)), np.nan)
+        if not len(cases):
+            return pressure, share
+        on_line = Autofrettage(self.workpiece.take(cases), "pressure", self.limits.line[cases])
+        raise_first(on_line.load_errors)
+        tops = (1 - search.RESOLUTION) * on_line.loaded.state.bore_strain[:, 0]
+        below = {case: common(self.windows[case], [Window(0, top)]) for case, top in zip(cases, tops, strict=True)}
+        safer = self.best(below, _SAFER_POINTS)[0]
+        if len(cases := cases[~np.isnan(safer.value[cases])]):
+            twice = np.tile(cases, 2)
+            both = Autofrettage(self.workpiece.take(twice), "bore_strain", column([safer.chosen[cases], chosen[cases]]))
+            name = "cycles_to_failure" if self.criterion == "life" else "bore_residual_hoop_stress"
+            kept, whole = self._values(both, twice, name).reshape(2, -1)
+            pressure[cases], share[cases] = (
+                both.loaded.state.pressure[: len(cases), 0],
+                np.where(kept == whole, 1, kept / whole),
+            )
+        return pressure, share
 
     def table(self) -> Columns:
-        """The windows as pressures."""
-        low, high, *keys = zip(*self.windows, strict=True)
+        """The windows of a batch of one, as pressures."""
+        low, high, *keys = zip(*self.windows[0], strict=True)
         loaded = Autofrettage(self.workpiece.repeated(2 * len(low)), "bore_strain", column([*low, *high])).loaded
         ends = ([key or "" for key in side] for side in keys)
         return Columns.in_order(ALLOWED, *loaded.state.pressure.reshape(2, -1), *ends)

@@ -10,16 +10,16 @@ from autofret.cylinder.collapse import Collapse
 _BY_THE_GAUGE = "control the load by the outside strain gauge, or accept a lower pressure"
 
 
-def choice_warnings(edge: str, bursts: bool, pressure: float, limit: Collapse) -> Iterator[Caution]:
-    """`edge` is the end of the range at which the best point lies, if any. `bursts` is said of a weaker tube."""
+def choice_warnings(edge: str, bursts: bool, pressure: float, limit: Collapse, row: int) -> Iterator[Caution]:
+    """Of one `row`. `edge` is the end of the range where its best point lies, if any; a weaker tube `bursts`."""
     if edge:
         words = f"the best point lies on the edge of the range searched, {edge}: there is no optimum inside it"
         yield Caution("range-edge", words)
     if bursts:
         words = f"a tube whose yield stress is 5 % lower would collapse at this pressure; {_BY_THE_GAUGE}"
         yield Caution("weaker-tube-bursts", words)
-    first = limit.first_pressure[0, 0]
-    if limit.first_strain < limit.bore_strain and 0 <= (margin := 1 - pressure / first) < YIELD_SCATTER:
+    first = limit.first_pressure[row, 0]
+    if limit.first_strain[row] < limit.bore_strain[row] and 0 <= (margin := 1 - pressure / first) < YIELD_SCATTER:
         yield Caution(
             "near-earlier-maximum",
             f"this pressure is only {100 * margin:.2g} % below an earlier maximum, {first:.1f} MPa, at which the tube "

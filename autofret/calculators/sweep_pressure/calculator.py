@@ -15,7 +15,7 @@ from autofret.calculators.tube.quantities import MAX_PROFILE_ROWS, PROFILE, STAT
 from autofret.calculators.tube.results import TubeResults
 from autofret.cylinder.autofrettage import FINER, Autofrettage, Workpiece
 from autofret.cylinder.burst import Burst
-from autofret.cylinder.span import span
+from autofret.cylinder.span import Span
 from autofret.errors import CaseError, CollapseError
 from autofret.numerics import Array, blocks, column
 from autofret.result import Columns, Result
@@ -73,7 +73,7 @@ def _pressures(sweep: Sweep, workpiece: Workpiece, limits: Burst, to_burst: bool
             f"{limit.pressure[0, 0]:.6g} MPa; lower it"
         )
     if first is None or last is None:
-        useful = span(workpiece, limits, to_burst)
+        useful = Span(workpiece, limits, to_burst)
         first = float(useful.first.pressure[0, 0]) if first is None else first
         last = float(useful.last.pressure[0, 0]) if last is None else last
     if last <= first and (sweep.from_pressure is not None or sweep.to_pressure is not None):
@@ -115,7 +115,7 @@ CALCULATOR = Calculator(
         Flag("--steps", "sweep.steps", "Number of rows; by default 50.", "COUNT"),
     ),
     figures=figures,
-    ignores=("autofrettage", "crack", "steps", "optimum"),
+    ignores=("autofrettage", "crack", "outer_crack", "steps", "optimum"),
     shown_columns=(
         "pressure",
         "overstrain",

@@ -112,19 +112,26 @@ def in_plain_terms(case: Case) -> Case:
     return case.model_copy(update={"autofrettage": load, "machining": machining})
 
 
-def batches(cases: Mapping[int, Case], service: bool = True) -> Iterator[tuple[Rows, Autofrettage]]:
-    """Cases by their rows, each with a load. Those that differ only in their numbers are loaded together."""
-    structure = functools.cache(lambda laws: tuple(law.structure() for law in laws))
-    groups: dict[tuple[Hashable, ...], list[tuple[int, Laws, float]]] = {}
+def workpieces(
+    cases: Mapping[int, Case], kinds: Mapping[int, Hashable], service: bool = True
+) -> Iterator[tuple[Rows, Workpiece]]:
+    """Cases by their rows. Those of one of the `kinds` that differ only in their numbers are put together."""
+    structure = functools.cache(lambda law: law.structure())
+    groups: dict[tuple[Hashable, ...], list[tuple[int, Laws]]] = {}
     for row, case in cases.items():
-        laws, (measure, target), solver = laws_for(case), target_of(case), case.solver
-        stages = measure, bool(case.machining.drawn) if case.machining else None, case.service is None
+        laws, solver = laws_for(case), case.solver
+        stages = bool(case.machining.drawn) if case.machining else None, case.service is None
         method = solver.theory, solver.method, solver.strain, solver.step_scale, case.material.yield_criterion
-        key = case.elements, case.cylinder.ends, structure(laws), stages, method
-        groups.setdefault(key, []).append((row, laws, target))
+        key = kinds[row], case.elements, case.cylinder.ends, *map(structure, laws), stages, method
+        groups.setdefault(key, []).append((row, laws))
     for members in groups.values():
-        first = cases[members[0][0]]
-        for block in blocks(np.arange(len(members)), first.elements):
-            rows, materials, targets = zip(*members[block[0] : block[-1] + 1], strict=True)
-            workpiece = workpiece_of([cases[row] for row in rows], materials, service)
-            yield np.array(rows), loaded_to(workpiece, target_of(first)[0], column(targets))
+        for block in blocks(np.arange(len(members)), cases[members[0][0]].elements):
+            rows, materials = zip(*members[block[0] : block[-1] + 1], strict=True)
+            yield np.array(rows), workpiece_of([cases[row] for row in rows], materials, service)
+
+
+def batches(cases: Mapping[int, Case], service: bool = True) -> Iterator[tuple[Rows, Autofrettage]]:
+    """The same for cases with a load, which they are brought to."""
+    loads = {row: target_of(case) for row, case in cases.items()}
+    for rows, workpiece in workpieces(cases, {row: measure for row, (measure, _) in loads.items()}, service):
+        yield rows, loaded_to(workpiece, loads[rows[0]][0], column([loads[row][1] for row in rows.tolist()]))
