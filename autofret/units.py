@@ -86,7 +86,9 @@ def parse_quantity(value: object, kind: Kind) -> float:
     >>> parse_quantity('1-1/8"', LENGTH), round(parse_quantity("100,000 psi", STRESS), 1)
     (28.575, 689.5)
     """
-    if isinstance(value, str):
+    if type(value) is float:
+        number = value
+    elif isinstance(value, str):
         number = _parse_text(value, kind)
     elif isinstance(value, bool) or not hasattr(value, "__float__"):
         raise CaseError(_how_to_write(kind))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from pydantic import ConfigDict
 
@@ -52,6 +52,12 @@ class LawTable(Table):
             data = {name: old for name, old in data.items() if cls.KEEPS_SHARED_KEYS and law and name in law.KEYS}
         groups = [group for law in cls.LAWS.values() for group in law.ALTERNATIVES if key in group]
         return {name: old for name, old in data.items() if not any(name in group for group in groups)} | {key: value}
+
+    def renumbered(self, numbers: Mapping[str, Any]) -> Self | None:
+        if not numbers.keys() <= self.constants.keys():
+            return None
+        keys = self.LAWS[self.type].KEYS
+        return self.model_copy(update={name: keys[name].parse(value) for name, value in numbers.items()})
 
     @classmethod
     def describe(cls, schema: dict[str, Any]) -> None:

@@ -4,7 +4,7 @@ import functools
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
 
@@ -26,6 +26,7 @@ BUILTIN_FOLDER = Path(__file__).parent.parent / "materials" / "builtin"
 MAX_FILE_CHAIN = 16
 _SCALE = Number(FRACTION, "multiplies every stress of the curves", at_least=0.25, at_most=4)
 _FILE = Title("a material file, relative to this file")
+_NUMBERS = {"youngs_modulus": YOUNGS_MODULUS, "poisson_ratio": POISSON_RATIO, "strength_scale": _SCALE}
 
 
 class Material(Table):
@@ -67,6 +68,21 @@ class Material(Table):
         elif key == "reverse":
             data = {name: old for name, old in data.items() if name != "reverse_assumed"}
         return {**data, key: value}
+
+    def renumbered(self, numbers: Mapping[str, Any]) -> Self | None:
+        """Validating a whole material takes as long as solving its tube, and a study of scatter has one in each row."""
+        fields: dict[str, Any] = {}
+        for key, value in numbers.items():
+            name, _, constant = key.partition(".")
+            if name in _NUMBERS:
+                fields[name] = _NUMBERS[name].parse(value)
+            elif constant and (law := fields.get(name, getattr(self, name)).renumbered({constant: value})):
+                fields[name] = law
+            else:
+                return None
+        material = self.model_copy(update=fields)
+        material.laws()
+        return material
 
     def model_post_init(self, context: Any, /) -> None:
         self.laws()  # unlike a validator, this does not run again for each case of a study that shares the material

@@ -64,6 +64,13 @@ class Table(BaseModel):
         rivals = {other for group in cls.ALTERNATIVES if key in group for other in group}
         return {name: old for name, old in data.items() if name not in rivals} | {key: value}
 
+    def renumbered(self, numbers: Mapping[str, Any]) -> Self | None:
+        """A quick way to this table with other values of dotted keys that it has, if there is one; otherwise None.
+
+        It is the table that setting those keys would give. Raises `ValueError` if that has a fault.
+        """
+        return None
+
     @classmethod
     def child(cls, key: str) -> type[Table]:
         """The model of the table, or list of tables, under `key`; a plain `Table` if there is none."""

@@ -113,7 +113,8 @@ def near_burst(tube: Tube, von_mises: Curve | None, pressure: Array) -> Mask:
     """Whether pressures are above `Burst.line`. Only the tubes that closed forms leave in doubt are solved."""
     near = pressure > plainly_safe(tube)
     if len(rows := np.flatnonzero(near)):
-        low, high = line_bounds(tube.take(rows), take(von_mises, rows))
+        _, first, place = np.unique(tube.identity[rows, 0], return_index=True, return_inverse=True)
+        low, high = (bound[place] for bound in line_bounds(tube.take(rows[first]), take(von_mises, rows[first])))
         near[rows] = pressure[rows] > high
         if len(rows := rows[~(near[rows] | (pressure[rows] < low))[:, 0]]):
             near[rows] = pressure[rows] > Burst(tube.take(rows), take(von_mises, rows)).line

@@ -112,11 +112,14 @@ class _VariedTable:
         self.names = [key.partition(".")[2] for key in self.keys]
         self.is_flat = None not in self.rows[0] and all(n.isidentifier() and n not in SELECTORS for n in self.names)
         self.pattern: Any = None
+        self.first: Table | None = None  # that of the first sound row, if it sets every key
 
     def data(self, row: int) -> Any:
         """A row's table: validated, or else as it would be written."""
         if known := self.validated.get(self.tokens[row]):
             return known
+        if self.first and (table := self.first.renumbered(dict(zip(self.names, self.rows[row], strict=True)))):
+            return table
         if self.pattern:
             return self.pattern | dict(zip(self.names, self.rows[row], strict=True))
         data = self.builder.applied(self.base, self.keys, self.rows[row]).get(self.name)
@@ -126,3 +129,4 @@ class _VariedTable:
     def keep(self, row: int, case: BaseCase) -> None:
         if self.tokens[row] not in self.validated and isinstance(table := getattr(case, self.name, None), Table):
             self.validated[self.tokens[row]] = table
+            self.first = self.first or (None if None in self.rows[row] else table)
