@@ -1,0 +1,1 @@
+"""A tube with a cross-bore, by finite elements in three dimensions."""
