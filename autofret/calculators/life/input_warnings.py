@@ -27,7 +27,7 @@ def input_warnings(checked: Checked) -> Iterator[Caution]:
     case = checked.case
     for flaw in checked.flaws:
         table = case.crack if flaw.side == "bore" else case.outer_crack
-        yield from (warning for key, warning in _flaw_warnings(flaw, checked) if getattr(table, key) is not None)
+        yield from dict.fromkeys(one for key, one in _flaw_warnings(flaw, checked) if getattr(table, key) is not None)
     yield from _block_warnings(checked.service)
     if case.residual_stress:
         yield from _profile_warnings(case.residual_stress, checked)
@@ -51,7 +51,9 @@ def _flaw_warnings(flaw: Flaw, checked: Checked) -> Iterator[tuple[str, Caution]
         words = f"{name}.depth = {crack.depth:g} mm is less than any inspection finds, and makes the life far longer"
         yield "depth", Caution("tiny-flaw", f"{words}; " + (f"did you mean {meant}?" if meant else "check its unit"))
     if crack.paris_coefficient:
-        yield from (("paris_coefficient", warning) for warning in _rate_warnings(flaw))
+        yield from (
+            (key, warning) for warning in _rate_warnings(flaw) for key in ("paris_coefficient", "paris_exponent")
+        )
     for key, value, highest in (
         ("toughness", crack.toughness, TOUGHEST),
         ("threshold", crack.threshold, HIGHEST_THRESHOLD),

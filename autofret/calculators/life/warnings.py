@@ -48,7 +48,7 @@ def life_warnings(
         summary = dict(zip(values, row, strict=True))
         warnings = [*input_warnings(checked), *_tube_warnings(checked, summary)]
         for flaw, own in zip(checked.flaws, signs, strict=True):
-            more = [*_stop_warnings(checked, flaw, summary), *_growth_warnings(flaw, own)]
+            more = [*_stop_warnings(checked, flaw, summary, own), *_growth_warnings(flaw, own)]
             more += _failure_warnings(checked, flaw, summary, own)
             warnings += [one.about(f"the {flaw.side} flaw") for one in more] if checked.case.outer_crack else more
         found.append(warnings)
@@ -111,7 +111,7 @@ def _tube_warnings(checked: Checked, summary: Mapping[str, Any]) -> Iterator[Cau
         )
 
 
-def _stop_warnings(checked: Checked, flaw: Flaw, summary: Mapping[str, Any]) -> Iterator[Caution]:
+def _stop_warnings(checked: Checked, flaw: Flaw, summary: Mapping[str, Any], signs: _Signs) -> Iterator[Caution]:
     prefix, crack = PREFIXES[flaw.side], flaw.crack
     stop, depth, cycles = (summary[prefix + name] for name in ("stop", "final_depth", "cycles"))
     if summary["cycles_to_failure"] == math.inf:
@@ -133,13 +133,12 @@ def _stop_warnings(checked: Checked, flaw: Flaw, summary: Mapping[str, Any]) -> 
             f"the arrest is that of a crack only {depth:.3g} mm deep; a short crack may grow below the threshold",
         )
     if stop == "fracture" and cycles == 0:
-        yield Caution(
-            "immediate-fracture",
-            f"the tube breaks at the first cycle: K at {flaw.table}.depth is "
-            f"{summary[f'{prefix}initial_stress_intensity']:.4g} MPa*sqrt(m), against a toughness of "
-            f"{crack.toughness:g} MPa*sqrt(m)"
-            + (", and it lies outside the failure diagram" if flaw.has_diagram else ""),
-        )
+        cause = f"K at {flaw.table}.depth is {summary[f'{prefix}initial_stress_intensity']:.4g} MPa*sqrt(m), against a "
+        cause += f"toughness of {crack.toughness:g} MPa*sqrt(m)"
+        if flaw.has_diagram and (material := checked.case.material):
+            ratio = signs.final_reference_stress / material.proof_stress()
+            cause = f"it lies outside the failure diagram, with a load ratio of {ratio:.2f}; {cause}"
+        yield Caution("immediate-fracture", f"the tube breaks at the first cycle: {cause}")
     if stop == "depth_limit" and summary["governing_side"] == flaw.side:
         yield Caution(
             "depth-limit",
@@ -180,12 +179,16 @@ def _growth_warnings(flaw: Flaw, signs: _Signs) -> Iterator[Caution]:
 def _failure_warnings(checked: Checked, flaw: Flaw, summary: Mapping[str, Any], signs: _Signs) -> Iterator[Caution]:
     prefix, (inner, outer), material = PREFIXES[flaw.side], checked.radii, checked.case.material
     depth, length = summary[f"{prefix}final_depth"], summary[f"{prefix}final_length"]
-    if depth > (deep := DEEP * (outer - inner)) * (1 + 1e-3) and 2 * depth / length > ROUND:
+    deep, has_life = DEEP * (outer - inner), summary[f"{prefix}cycles_to_failure"] > 0
+    if has_life and depth > deep * (1 + 1e-3) and 2 * depth / length > ROUND:
+        doubt = "its whole life is in doubt; have its K checked by finite elements"
+        if flaw.crack.depth < deep:
+            doubt = f"the last {100 * signs.deep_share:.3g} % of its cycles are in doubt; if that matters, set "
+            doubt += f"{flaw.table}.depth_limit to {deep:.4g} mm"
         yield Caution(
             "deep-round-flaw",
             f"the flaw ends {depth:.4g} mm deep and {length:.4g} mm long. Beyond a depth of {deep:.4g} mm its highest "
-            f"K may lie between its two points, so the last {100 * signs.deep_share:.3g} % of its cycles are in doubt; "
-            f"if that matters, set {flaw.table}.depth_limit to {deep:.4g} mm",
+            f"K may lie between its two points, so {doubt}",
         )
     if not material:
         return

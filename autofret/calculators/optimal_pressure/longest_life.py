@@ -22,9 +22,9 @@ from autofret.errors import NoSolutionError, raise_first
 from autofret.numerics import Array, Rows, column
 
 _PRESSURES = 61  # of a figure
-_INSIDE = 2e-3  # of the bore strain: far enough into a range of arrest that rounding the pressure does not leave it
-_BESIDE = np.array([0.98, 1.02])  # bore strains over the chosen one, which a shop could not tell from it
-_STEEP = 0.7  # of the longest life; less than this at those strains is warned of
+_INSIDE = 2e-3  # of the bore strain: far enough from a jump of the life that rounding the pressure does not cross it
+_BESIDE = 0.02  # of the bore strain: a shop could not tell loads this near apart
+_JUMP, _STEEP = 0.9, 0.7  # shares of the longest life that are warned of, if less is left at those two distances
 # The search replaces whatever a case says of the residual stress.
 _REPLACED = {"autofrettage": AutofrettageTable.model_construct(pressure=0.0), "steps": None, "residual_stress": None}
 
@@ -65,7 +65,8 @@ class LongestLife:
         if len(rows := np.flatnonzero(np.isfinite(value) & (value < 0))):
             least = along.first_below(rows, value * (1 - self._tie), best)
             chosen[rows] = np.where(least < 0.99 * strain[rows], least, strain[rows])
-            notes |= _steep_falls(along, rows, chosen[rows], value[rows])
+            chosen[rows], falls = _clear_of_falls(along, rows, chosen[rows], value[rows])
+            notes |= falls
         self._warnings |= {(cases[row], chosen[row]): warning for row, warning in notes.items()}
         words = (
             "the crack breaks the tube at the first cycle, whatever the autofrettage; lower service.pressure, or check "
@@ -107,15 +108,19 @@ def _inside_arrest(along: Search, rows: Rows, first: Array) -> tuple[Array, dict
     return np.where(holds, inside, first), {row: arrest_range(*pair) for row, pair in zip(rows, ends, strict=True)}
 
 
-def _steep_falls(along: Search, rows: Rows, strain: Array, value: Array) -> dict[int, Caution]:
-    """The longest life may lie right where a flaw that stood begins to grow."""
-    beside = np.clip(strain[:, None] * _BESIDE, along.strains[rows, :1], along.strains[rows, -1:])
-    shares, pressures = along.evaluate(rows, beside) / value[:, None], _pressures(along, rows, beside)
-    return {
-        row: falls_steeply(pressure[share.argmin()], share.min())
-        for row, share, pressure in zip(rows, shares, pressures, strict=True)
-        if share.min() < _STEEP
-    }
+def _clear_of_falls(along: Search, rows: Rows, strain: Array, value: Array) -> tuple[Array, dict[int, Caution]]:
+    """The longest life may lie right where a flaw that stood begins to grow. These strains step back from such jumps."""
+    steps = 1 + np.array([-_INSIDE, _INSIDE, -_BESIDE, _BESIDE])
+    beside = np.clip(strain[:, None] * steps, along.strains[rows, :1], along.strains[rows, -1:])
+    shares, pressures = along.evaluate(rows, beside) / value[:, None], _pressures(along, rows, np.c_[beside, strain])
+    chosen, warnings = strain.copy(), {}
+    for place, (row, share, pressure) in enumerate(zip(rows, shares, pressures, strict=True)):
+        if share[worse := int(share[:2].argmin())] < _JUMP:
+            chosen[place] = beside[place, 1 - worse] if share[1 - worse] > _JUMP else strain[place]
+            warnings[row] = falls_steeply(f"just {('below', 'above')[worse]} {pressure[-1]:.1f} MPa", share[worse])
+        elif share.min() < _STEEP:
+            warnings[row] = falls_steeply(f"by {pressure[share.argmin()]:.1f} MPa", share.min())
+    return chosen, warnings
 
 
 def lives_over_range(case: Case, bore_strain: float) -> Mapping[str, Any]:

@@ -43,12 +43,12 @@ def arrest_range(lowest: float, highest: float) -> Caution:
     )
 
 
-def falls_steeply(pressure: float, share: float) -> Caution:
-    """`share` of the longest life is left at a `pressure` [MPa] close to the best."""
+def falls_steeply(where: str, share: float) -> Caution:
+    """`share` of the longest life is left at a pressure close to the best."""
     return Caution(
         "life-falls-steeply",
-        f"at {pressure:.1f} MPa, close by, the life is only {100 * share:.2g} % of this one, so the optimum has no "
-        "margin; choose a pressure on the gentler side, by the figure of --plot",
+        f"the life falls to {100 * share:.2g} % of this one {where}, so the optimum has no margin; choose a pressure "
+        "well to the gentler side, by the figure of --plot",
     )
 
 

@@ -133,7 +133,7 @@ class Crack(OuterCrack):
         own, data = given.model_dump(exclude_none=True), self.model_dump(exclude_none=True)
         if "paris_units" in own and "paris_coefficient" not in own:
             raise BadKeyError("outer_crack.paris_units", "goes with outer_crack.paris_coefficient only; remove it")
-        if self.law == "hydrogen" and "paris_coefficient" in own:
+        if self.law == "hydrogen" and own.keys() & _PARIS:
             data["law"] = "paris"
         elif self.law == "hydrogen":
             data |= dict(zip(_PARIS, laws.AIR, strict=True), law="paris", paris_units="m")

@@ -220,6 +220,8 @@ def in_steel(material=A723, pressure=90, **crack):
         (plain(paris_coefficient=5.21e-13), "unusual-growth-rate", 'paris_units = "N-mm"'),
         (plain(paris_coefficient=1e-8), "unusual-growth-rate", 'paris_units = "mm"'),
         (plain(paris_coefficient=3.6e-10), "unusual-growth-rate", 'paris_units = "in"'),
+        (plain().with_settings({"outer_crack.paris_exponent": 2}), "unusual-growth-rate", "outer_crack"),
+        (plain(depth=25, length=30, toughness=500), "deep-round-flaw", "whole life"),
         (plain(depth=0.0002), "tiny-flaw", '"0.0002 m"'),
         (plain(depth=0.005), "tiny-flaw", '"0.005 in"'),
         (plain(threshold=63), "unusual-threshold", '"63 MPa*sqrt(mm)"'),
@@ -324,17 +326,11 @@ def test_a_required_design_life_ends_the_range_on_both_sides():
     assert swept(case, ends)["design_cycles"] == pytest.approx(2.6e5, rel=2e-3)
 
 
-def test_an_optimum_on_the_edge_of_an_arrest_is_warned_of():
-    """The outer flaw stands until the residual tension lowers its threshold, and then fails before the bore's."""
-    case = autofret.read_case(BOTH).with_settings(
-        {
-            "outer_crack": {"depth": 0.4, "length": 1.2},
-            "crack.depth": 0.1,
-            "crack.length": 0.3,
-            "crack.law": "paris",
-            "crack.paris_coefficient": 3.64e-12,
-            "crack.paris_exponent": 3.26,
-            "outer_crack.law": "asme-high-strength-steel",
-        }
-    )
-    assert "life-falls-steeply" in autofret.optimal_pressure(case, "life").warning_codes
+def test_an_optimum_on_the_edge_of_an_arrest_steps_back_and_is_warned_of():
+    """The outer flaw stands until the residual tension lowers its threshold, and then fails long before the bore's."""
+    case = autofret.read_case(BOTH).with_settings({"service.pressure": 250})
+    best = autofret.optimal_pressure(case, "life")
+    printed, beyond = swept(case, [round(best.summary.pressure, 1), best.summary.pressure + 2])["cycles_to_failure"]
+    assert printed == pytest.approx(best.summary.cycles_to_failure, rel=0.01)
+    assert beyond < printed / 4
+    assert any(one.code == "life-falls-steeply" and "just above" in one for one in best.cautions())
