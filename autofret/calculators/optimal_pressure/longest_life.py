@@ -109,7 +109,7 @@ def _inside_arrest(along: Search, rows: Rows, first: Array) -> tuple[Array, dict
 
 
 def _clear_of_falls(along: Search, rows: Rows, strain: Array, value: Array) -> tuple[Array, dict[int, Caution]]:
-    """The longest life may lie right where a flaw that stood begins to grow. These strains step back from such jumps."""
+    """The longest life may lie right where a flaw that stood begins to grow. Step back from such jumps."""
     steps = 1 + np.array([-_INSIDE, _INSIDE, -_BESIDE, _BESIDE])
     beside = np.clip(strain[:, None] * steps, along.strains[rows, :1], along.strains[rows, -1:])
     shares, pressures = along.evaluate(rows, beside) / value[:, None], _pressures(along, rows, np.c_[beside, strain])
