@@ -1,5 +1,6 @@
 """Set up .venv with nothing but Python, and run a task in it: scripts/bootstrap.py example | test | lint | lowest."""
 
+import importlib.util
 import os
 import re
 import subprocess
@@ -26,16 +27,48 @@ def run(name: str, *arguments: str) -> None:
         sys.exit(code)
 
 
+def lowest_versions(project: str) -> list[str]:
+    """A pin on each lower bound among the dependencies and the extras in the text of a pyproject.toml."""
+    import tomllib  # here, so that an old Python gets as far as the message that it is too old
+
+    table = tomllib.loads(project)["project"]
+    pins = []
+    for requirements in (table["dependencies"], *table["optional-dependencies"].values()):
+        for requirement in requirements:
+            versions, semicolon, marker = requirement.partition(";")
+            if bound := re.match(r"([\w.-]+).*?[>~]=\s*([\w.]+)", versions):
+                pins.append(f"{bound[1]}=={bound[2]}{semicolon}{marker}")
+    return pins
+
+
+def environment_works() -> bool:
+    """It does not if it is missing or half made, or if the Python that it was made from is gone."""
+    try:
+        return subprocess.run([PYTHON, "-c", "import pip"], capture_output=True).returncode == 0
+    except OSError:
+        return False
+
+
+def create_environment() -> None:
+    if importlib.util.find_spec("ensurepip") is None:
+        sys.exit("this Python cannot make an environment; on Debian or Ubuntu, run: sudo apt install python3-venv")
+    venv.create(ENVIRONMENT, clear=True, with_pip=True, symlinks=os.name != "nt")
+
+
 def install(extras: str) -> None:
     """Install the project, unless these extras are there already from the same pyproject.toml."""
-    stamp, project = ENVIRONMENT / f"installed-{extras}", (ROOT / "pyproject.toml").read_bytes()
-    if not (PYTHON.exists() and stamp.exists() and stamp.read_bytes() == project):
+    if not environment_works():
+        create_environment()
+    project = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    # Type checkers cannot follow the import hook of setuptools' default mode; this one writes a plain path.
+    arguments = ["--editable", f".[{extras}]", "--config-settings", "editable_mode=compat"]
+    if LOWEST:  # every time, since the newest of what is not pinned changes
+        arguments += ["--upgrade", "--upgrade-strategy", "eager", *lowest_versions(project)]
+    stamp, wanted = ENVIRONMENT / f"installed-{extras}", f"{arguments}\n{project}".encode()
+    if LOWEST or not stamp.exists() or stamp.read_bytes() != wanted:
         print(f"Installing autofret[{extras}] into {ENVIRONMENT.name}", file=sys.stderr, flush=True)
-        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
-        bounds = re.findall(r'"([\w-]+)>=([\d.]+)"', project.decode().partition("[project]")[2])
-        pins = [f"{name}=={version}" for name, version in bounds if LOWEST]
-        run("pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".[{extras}]", *pins)
-        stamp.write_bytes(project)
+        run("pip", "install", "--quiet", "--disable-pip-version-check", *arguments)
+        stamp.write_bytes(wanted)
     run("compileall", "-q", "autofret")  # pip leaves an editable install uncompiled, and so slow to start
 
 
