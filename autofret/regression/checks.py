@@ -162,7 +162,11 @@ def _against_case_file(
     changed = list(changed_inputs(old_case, recomputed.document["case"]))
     if changed and not found and stored.get("version") != recomputed.document["version"]:
         # New values and warnings are only notes after an upgrade. Those that an edit brings must not pass as such.
-        unedited = from_stored_case(stored, path.parent).document
+        try:
+            unedited = from_stored_case(stored, path.parent).document
+        except AutofretError as error:  # no fault of the file, but nothing new can then be put down to the upgrade
+            unedited = {**stored, "version": recomputed.document["version"]}
+            notes = [f"the stored case has no result any more: {error}", *notes]
         found = _compare(unedited, recomputed, tolerance).differences
         changed = list(changed_inputs(unedited["case"], recomputed.document["case"]))
     if found:

@@ -10,11 +10,12 @@ _TAGS = {"differs": "failure", "error": "error", "skipped": "skipped"}
 
 def to_junit(report: Report) -> str:
     """A test case for each file. It has no times, so that the same findings give the same bytes."""
-    counts = {"failures": "differs", "errors": "error", "skipped": "skipped"}
+    counts = {"failures": "differs", "errors": "error"}
     totals = {"name": "autofret check", "tests": str(len(report.files))}
     totals |= {name: str(report.count(status)) for name, status in counts.items()}
     root = ElementTree.Element("testsuites", totals)
-    suite = ElementTree.SubElement(root, "testsuite", totals)
+    # The schema of Jenkins' xUnit plugin allows `skipped` on a suite only.
+    suite = ElementTree.SubElement(root, "testsuite", totals, skipped=str(report.count("skipped")))
     for file in report.files:
         case = ElementTree.SubElement(suite, "testcase", classname="autofret", name=printable(file.path.as_posix()))
         if lines := [printable(line) for line in (*file.findings, *(f"note: {note}" for note in file.notes))]:

@@ -203,6 +203,19 @@ def test_an_upgrade_does_not_excuse_what_an_edit_adds(cli):
     assert outcome.code == 1 and "case.service.pressure: stored nothing, now 700" in words(outcome)
 
 
+@pytest.mark.parametrize("pressure", [6000, -1])
+def test_a_stored_case_that_has_no_result_any_more_is_no_fault_of_the_file(cli, pressure):
+    cli("unload", design())
+    stored = Path("results/tube.unload.json")
+    document = json.loads(stored.read_text()) | {"version": "0.0.1"}
+    document["case"]["autofrettage"]["pressure"] = pressure
+    stored.write_text(json.dumps(document))
+    outcome = cli(*CHECK)
+    assert outcome.code == 0 and "note: the stored case has no result any more" in words(outcome)
+    design(more="[service]\npressure = 700")  # what an edit adds must still not pass as the upgrade's
+    assert [cli(*CHECK).code, cli(*CHECK, "--update").code, cli("check", "results").code] == [1, 0, 0]
+
+
 @pytest.mark.parametrize("name", ["range.1", "range.study"])
 def test_a_study_reads_its_table_of_cases_again(cli, name):
     write("cases/rows.csv", "part,autofrettage.pressure\nA,550\nB,600\n")
