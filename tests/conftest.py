@@ -1,3 +1,4 @@
+import multiprocessing
 from typing import NamedTuple
 
 import pytest
@@ -21,3 +22,12 @@ def cli(capsys, tmp_path, monkeypatch):
         return Outcome(code, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture(params=multiprocessing.get_all_start_methods())
+def start_method(request):
+    """Each way of starting a process in turn, as the default of Linux, macOS, Windows or a later Python."""
+    before = multiprocessing.get_start_method(allow_none=True)
+    multiprocessing.set_start_method(request.param, force=True)
+    yield request.param
+    multiprocessing.set_start_method(before, force=True)

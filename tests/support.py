@@ -36,6 +36,12 @@ def tube(ratio=2, ends="plane-strain", material=A723, inner=10, **rest):
     return autofret.Case.parse({"cylinder": cylinder, "material": material, "autofrettage": load or None, **rest})
 
 
+def autofret_under(start_method):
+    """The command, in a Python that starts its processes by this method."""
+    choice = f"import multiprocessing; multiprocessing.set_start_method({start_method!r})"
+    return [sys.executable, "-c", f"{choice}; from autofret.__main__ import main; main()"]
+
+
 def blocks(page, languages):
     return re.findall(rf"^```({languages})\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
 

@@ -21,7 +21,16 @@ class Settable(Protocol):
     """What setting a key asks of the model of a table."""
 
     def child(self, key: str) -> Settable: ...
+    def holds_text(self, key: str) -> bool: ...
     def override(self, data: Mapping[str, Any], key: str, value: object) -> dict[str, Any]: ...
+
+
+class AsTyped(str):
+    """A value from the command line. Only its key tells whether `4340.10` is a number or a name."""
+
+    def value(self, is_text: bool) -> object:
+        parsed = parse_value(self)
+        return self.strip() if is_text and not isinstance(parsed, str) else parsed
 
 
 def parse_value(text: str) -> object:
@@ -43,7 +52,7 @@ def parse_settings(texts: Sequence[str]) -> dict[str, object]:
         if not equals or not value.strip():
             raise CaseError(f"--set {text}: write KEY=VALUE, as in --set cylinder.outer_radius=25")
         settings.pop(key.strip(), None)
-        settings[key.strip()] = parse_value(value)
+        settings[key.strip()] = AsTyped(value)
     return settings
 
 
@@ -86,6 +95,8 @@ def _order(key: str) -> tuple[int, bool]:
 
 def _set(model: Settable, data: Any, path: Sequence[str], value: object, key: str) -> Any:
     name, rest = path[0], path[1:]
+    if isinstance(value, AsTyped) and not rest:
+        value = value.value(model.holds_text(name))
     if isinstance(data, BaseModel):
         data = data.model_dump(exclude_none=True)
     if isinstance(data, list | tuple):

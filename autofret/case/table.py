@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import core_schema
 
 from autofret.case.messages import explain
 from autofret.errors import BadKeyError, CaseError
@@ -76,6 +77,11 @@ class Table(BaseModel):
         return Table
 
     @classmethod
+    def holds_text(cls, key: str) -> bool:
+        """Whether the value under `key` is free text, even if it looks like a number."""
+        return isinstance(declared(cls).get(key), Title)
+
+    @classmethod
     def with_bare(cls, data: Any, change: Change, prefix: str = "") -> Any:
         """A table's data, with `change` applied to each bare number whose unit differs between the systems."""
         if isinstance(data, list | tuple):
@@ -112,9 +118,9 @@ class Table(BaseModel):
         return f"add it: {key.json_schema()['description']}" if isinstance(key, Key) else "add it"
 
     @classmethod
-    def __get_pydantic_json_schema__(cls, core_schema: Any, handler: Any) -> dict[str, Any]:
+    def __get_pydantic_json_schema__(cls, fields: Any, handler: Any) -> dict[str, Any]:
         cls.model_rebuild()  # older pydantic cannot write a default of a table whose build is still deferred
-        schema: dict[str, Any] = handler(core_schema)
+        schema: dict[str, Any] = handler(fields)
         cls.describe(handler.resolve_ref_schema(schema))
         return schema
 
@@ -195,7 +201,13 @@ class Title(Key):
     def parse(self, value: object) -> str:
         if not isinstance(value, str | int | float) or len(str(value)) > 1000:
             raise CaseError("give text in quotes, of at most 1000 characters")
-        return str(value).encode("utf-8", "replace").decode("utf-8")
+        return str(value)
+
+    def __get_pydantic_core_schema__(self, source: object, handler: object) -> Any:
+        """A field is stored, and so must be valid Unicode. The name of a file to open keeps its bytes."""
+        return core_schema.no_info_plain_validator_function(
+            lambda value: self.parse(value).encode("utf-8", "replace").decode("utf-8")
+        )
 
     def json_schema(self) -> dict[str, Any]:
         return {"description": self.description, "type": "string"}

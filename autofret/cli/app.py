@@ -6,13 +6,14 @@ import io
 import os
 import sys
 from collections.abc import Callable, Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from autofret import registry
 from autofret.cli.calculate import command_for
-from autofret.cli.options import fill_optional_values
+from autofret.cli.options import expand_wildcards, fill_optional_values
 from autofret.errors import AutofretError
 from autofret.output.console import tell
 from autofret.registry import FURTHER, HELPERS, Entry
@@ -24,7 +25,7 @@ TOOLS = {
     "check": Entry("cli.check", FURTHER, "Recompute stored results and compare them."),
     "new": Entry("cli.helpers", HELPERS, "A commented starter case."),
     "materials": Entry("cli.helpers", HELPERS, "The built-in materials."),
-    "schema": Entry("cli.helpers", HELPERS, "JSON Schema of a case file, for editors."),
+    "schema": Entry("cli.schema", HELPERS, "JSON Schema of a case file, for editors."),
 }
 INTERRUPTED, PIPE_CLOSED = 130, 141
 
@@ -61,7 +62,7 @@ def run(arguments: Sequence[str]) -> int:
 def _dispatch(arguments: Sequence[str]) -> int:
     try:
         build(next((word for word in arguments if not word.startswith("-")), ""))(
-            fill_optional_values(arguments), prog_name="autofret"
+            fill_optional_values(expand_wildcards(arguments)), prog_name="autofret"
         )
     except SystemExit as end:
         # typer answers a closed pipe with 1, which here means that `check` found a difference.
@@ -72,16 +73,38 @@ def _dispatch(arguments: Sequence[str]) -> int:
 def build(wanted: str) -> typer.Typer:
     """The application. Only the command `wanted` is imported; without one, all are listed for the help."""
     app = typer.Typer(
-        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="markdown"
+        cls=_Group,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode="markdown",
     )
     app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_top)
     commands = registry.CALCULATORS | TOOLS
     for name, entry in commands.items():
         if name == wanted:
-            app.command(name, help=entry.help)(_function(name, entry))
+            app.command(name, cls=_Command, help=entry.help)(_function(name, entry))
         elif wanted not in commands:
             app.command(name, help=entry.help, rich_help_panel=entry.group)(lambda: None)
     return app
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_switches(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_switches(super().get_params(ctx))
+
+
+def _with_bare_switches(parameters: list[Any]) -> list[Any]:
+    """Or newer typer shows `<bool>` after each in the help, its own --help too, as if it took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
 
 
 def _function(name: str, entry: Entry) -> Callable[..., None]:

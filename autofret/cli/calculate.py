@@ -9,7 +9,7 @@ import typer
 
 from autofret import registry
 from autofret.calculator import Flag
-from autofret.case.settings import parse_settings, parse_value, rival_settings
+from autofret.case.settings import AsTyped, parse_settings, rival_settings
 from autofret.cli import options
 from autofret.cli.verdict import conclude
 from autofret.cli.writing import Pictures, blamed_on, show_summary, spare_input
@@ -38,7 +38,7 @@ def command_for(name: str) -> Callable[..., None]:
         **flags: Any,
     ) -> None:
         values = {calculator.flags[int(key.removeprefix("flag"))]: value for key, value in flags.items()}
-        given = {flag.key: flag.switch or parse_value(value) for flag, value in values.items() if value}
+        given = {flag.key: flag.switch or AsTyped(value) for flag, value in values.items() if value}
         stem = (out or options.DEFAULT_FOLDER) / f"{case.stem}.{name}"
         pictures = Pictures(plot, report, stem)
         overrides = parse_settings(settings or []) | given
@@ -58,7 +58,7 @@ def command_for(name: str) -> Callable[..., None]:
         elif not quiet:
             show_summary(result_page(result, calculator.shown_columns, calculator.sketch, calculator.headline), files)
         sys.stdout.flush()
-        warnings = [*rival_settings(calculator.case, overrides), *result.cautions()]
+        warnings = [*rival_settings(calculator.case, overrides), *result.cautions(), *pictures.warnings]
         conclude(warnings, result.requirements, result.case.output, strict)
 
     case, *common, _ = inspect.signature(command, eval_str=True).parameters.values()

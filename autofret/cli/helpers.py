@@ -1,4 +1,4 @@
-"""The commands that help to write case files: `new`, `materials` and `schema`."""
+"""The commands that help to write case files: `new` and `materials`."""
 
 import json
 import sys
@@ -61,8 +61,3 @@ def _material_page(name: str) -> Page:
         ("reverse", material.reverse.type),
     ]
     return Page(name, facts)
-
-
-def schema(command: Annotated[str, typer.Argument(help="The calculator whose case to describe.")] = "unload") -> None:
-    described = registry.calculator(command).case.model_json_schema()
-    print(json.dumps({"$schema": "https://json-schema.org/draft/2020-12/schema"} | described, indent=2))

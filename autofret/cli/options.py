@@ -1,5 +1,7 @@
 """The options that every calculating command has."""
 
+import glob
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
@@ -31,6 +33,18 @@ Strict = Annotated[
     bool, typer.Option("--strict", help="Exit with 1 on a warning that is not in `output.accepted_warnings`.")
 ]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No summary; warnings still go to standard error.")]
+
+
+def expand_wildcards(arguments: Sequence[str]) -> list[str]:
+    """Put the files in place of a name with * or ?, on Windows, whose shells leave that to the program."""
+    if sys.platform != "win32":
+        return list(arguments)
+    expanded: list[str] = []
+    for before, word in zip(["", *arguments], arguments, strict=False):
+        is_pattern = ("*" in word or "?" in word) and before not in ("--set", "--vary", "--separator")
+        first, *others = (sorted(glob.glob(word.replace("[", "[[]"))) if is_pattern else []) or [word]
+        expanded += [first, *(f"--from={name}" if before == "--from" else name for name in others)]
+    return expanded
 
 
 def fill_optional_values(arguments: Sequence[str]) -> list[str]:

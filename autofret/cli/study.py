@@ -1,6 +1,7 @@
 """The `study` command."""
 
 import contextlib
+import os
 import sys
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -80,8 +81,9 @@ def study(
     view = choose_view(prepared.design, prepared.layout, _names(x), _names(y))
     try:
         with contextlib.ExitStack() as stack:
+            workers = stack.enter_context(prepared.workers(jobs))
             with progress("study", not quiet) as counted:
-                how: dict[str, Any] = {"resume": resume, "jobs": jobs, "notify": partial(tell, "warning")}
+                how: dict[str, Any] = {"resume": resume, "workers": workers, "notify": partial(tell, "warning")}
                 finished = stack.enter_context(prepared.run(stem if keeps_files else None, progress=counted, **how))
                 files: dict[Path, Any] = finished.files(stem) if keeps_files else {}
                 if pictures.wanted:
@@ -91,11 +93,11 @@ def study(
                 finished.save(files)
             _show(finished, view, files, json, quiet)
     except (KeyboardInterrupt, AutofretError) as error:
-        if keeps_files and not isinstance(error, CaseError) and Path(f"{stem}.partial.csv").exists():
+        if keeps_files and not isinstance(error, CaseError) and os.path.exists(f"{stem}.partial.csv"):
             tell("warning", f"the finished rows are in {stem}.partial.csv; repeat the command with --resume")
         raise
     rivals = rival_settings(type(prepared.layout.example), overrides)
-    conclude([*rivals, *finished.warnings], (), prepared.case.output, strict)
+    conclude([*rivals, *finished.warnings, *pictures.warnings], (), prepared.case.output, strict)
 
 
 def _parse_vary(texts: Sequence[str]) -> dict[str, str] | None:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from autofret.calculator import Flag
+from autofret.cautions import Caution
 from autofret.chart import Figure
 from autofret.cli.options import PLOT_FORMATS
 from autofret.errors import AutofretError, CaseError, MissingExtraError, OutputError
@@ -23,6 +24,7 @@ class Pictures:
         self.plot = _chosen_path("--plot", plot, PLOT_FORMATS, stem) if plot else None
         self.report = _chosen_path("--report", report, ("html", "htm"), stem) if report else None
         self.wanted = bool(plot or report)
+        self.warnings: list[Caution] = []  # of drawing them
         if plot and importlib.util.find_spec("matplotlib") is None:
             raise MissingExtraError("--plot", "matplotlib", "plot")
 
@@ -35,7 +37,7 @@ class Pictures:
 
             if not figures:
                 raise CaseError(f"--plot: this result of {result.command} has no curve to draw; leave the option out")
-            files |= plot_files(figures, self.plot, result.case.output.units)
+            files |= plot_files(figures, self.plot, result.case.output.units, self.warnings.append)
         if self.report:
             from autofret.output.report import to_html
 
@@ -54,7 +56,7 @@ def _chosen_path(option: str, value: str, formats: Sequence[str], stem: Path) ->
 
 def spare_input(given: Path | None, outputs: Iterable[Path]) -> None:
     """Refuse to write a result over an input file."""
-    if given and given.exists() and any(path.exists() and path.samefile(given) for path in outputs):
+    if given and os.path.exists(given) and any(os.path.exists(path) and path.samefile(given) for path in outputs):
         raise OutputError(f"{given}: a result would replace this input file; choose another --out")
 
 

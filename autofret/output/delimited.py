@@ -1,5 +1,6 @@
 """CSV with one header row and units as suffixes, which opens as it is in pandas and in a spreadsheet."""
 
+import codecs
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -13,6 +14,8 @@ from autofret.result import Columns, Quantity, Result, Values
 from autofret.units import System
 
 CHUNK_ROWS = 256
+# A signed number, perhaps with a unit, or a dash. It has no operator, bracket or reference, and so can run nothing.
+_HARMLESS = r"-|[+-]([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)? ?(%|°?[^\W\d_]*)"
 
 
 def heading(quantity: Quantity, system: System) -> str:
@@ -22,12 +25,17 @@ def heading(quantity: Quantity, system: System) -> str:
 
 
 def cell(value: object) -> str:
-    """One value. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """One value. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+
+    >>> print(*map(cell, ["-40", "-40 °C", "-4+A1", "=1"]))
+    -40 -40 °C '-4+A1 '=1
+    """
     if value is None:
         return ""
     if not isinstance(value, str):
         return str(value).lower()
-    if value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r")):
+    is_formula = value.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(_HARMLESS, value)
+    if is_formula or value.startswith(("\t", "\r")):
         value = "'" + value
     return '"' + value.replace('"', '""') + '"' if re.search(r'[,;"\t\r\n]', value) else value
 
@@ -50,11 +58,18 @@ def _cells(column: NDArray[Any], unlimited: str) -> list[bytes]:
 
 
 def csv_chunks(values: Values, system: System) -> Iterator[bytes]:
-    """Columns, or a summary as one row, some hundred rows at a time."""
+    """Columns, or a summary as one row, some hundred rows at a time.
+
+    Unless all is ASCII, a byte-order mark comes first: without it, Excel takes UTF-8 for the local code page.
+    """
     if not isinstance(values, Columns):
         values = Columns(values.quantities.values(), {name: [value] for name, value in values.items()})
-    yield (",".join(cell(heading(quantity, system)) for quantity in values.quantities.values()) + "\n").encode()
+    header = ",".join(cell(heading(quantity, system)) for quantity in values.quantities.values())
     columns = [exported(values[name], quantity.kind, system) for name, quantity in values.quantities.items()]
+    texts = (str(value) for column in columns if column.dtype.kind in "OU" for value in column.tolist())
+    if not (header.isascii() and all(map(str.isascii, texts))):
+        yield codecs.BOM_UTF8
+    yield f"{header}\n".encode(errors="replace")
     for start in range(0, len(columns[0]), CHUNK_ROWS):
         yield "\n".join([*csv_lines(column[start : start + CHUNK_ROWS] for column in columns), ""]).encode()
 
@@ -65,5 +80,5 @@ def main_table(result: Result) -> Values:
 
 
 def to_csv(result: Result) -> str:
-    """The text of a result's main CSV file."""
-    return b"".join(csv_chunks(main_table(result), result.case.output.units)).decode()
+    """The text of a result's main CSV file, without a byte-order mark."""
+    return b"".join(csv_chunks(main_table(result), result.case.output.units)).decode("utf-8-sig")

@@ -1,4 +1,4 @@
-"""The JSON document of a result. The same input gives the same bytes."""
+"""The JSON document of a result. It holds no date or path, so that a run can be repeated to the byte."""
 
 import json
 import math

@@ -1,21 +1,23 @@
-"""Figures as PNG, SVG or PDF files, drawn by matplotlib with no display. The same input gives the same bytes."""
+"""Figures as PNG, SVG or PDF files, drawn by matplotlib with no display. They hold no date or random name."""
 
 from __future__ import annotations
 
 import io
 import math
+import os
 import re
 import textwrap
-import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from autofret.cautions import Caution
 from autofret.chart import Figure
 from autofret.errors import MissingExtraError
 from autofret.output.drawing import CLOUD, FRAME, GRID, INK, Drawing, Shade, Trace, drawings, one_line
+from autofret.output.fonts import families_for, quiet_about_fonts
 from autofret.units import System
 
 if TYPE_CHECKING:
@@ -59,24 +61,43 @@ _METADATA: dict[str, dict[str, str | None]] = {
 }
 
 
-def plot_files(figures: Sequence[Figure], path: Path, system: System) -> dict[Path, bytes]:
+def plot_files(
+    figures: Sequence[Figure], path: Path, system: System, warn: Callable[[Caution], None] = lambda warning: None
+) -> dict[Path, bytes]:
     """The first figure at `path`, and the others beside it as `<stem>.<name>.<ending>`. The ending sets the format."""
+    backend = os.environ.pop("MPLBACKEND", None)  # none is used, and the import fails on one that is not installed
     try:
         import matplotlib
     except ImportError:
         raise MissingExtraError("--plot", "matplotlib", "plot") from None
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
     ending = path.suffix[1:].lower()
     files = {}
-    with matplotlib.rc_context(), warnings.catch_warnings():
+    with matplotlib.rc_context(), quiet_about_fonts():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_STYLE)
-        warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
+        if ending != "svg":  # whose viewer chooses the fonts
+            matplotlib.rcParams["font.family"], missing = families_for("".join(_all_texts(figures, system)))
+            if missing:
+                words = f"--plot: no installed font has the letters {''.join(missing[:20])}, so they are drawn as boxes"
+                remedy = f"use --plot svg, or install one and delete the font list in {matplotlib.get_cachedir()}"
+                warn(Caution("missing-font", f"{words}; {remedy}"))
         for place, figure in enumerate(figures):
             buffer = io.BytesIO()
             _canvas(figure, system).savefig(buffer, format=ending, dpi=DOTS_PER_INCH, metadata=_METADATA[ending])
             name = re.sub(r"[^\w.-]+", "-", figure.name)
             files[path.with_name(f"{path.stem}.{name}{path.suffix}") if place else path] = buffer.getvalue()
     return files
+
+
+def _all_texts(figures: Sequence[Figure], system: System) -> Iterator[str]:
+    for figure in figures:
+        yield one_line(figure.title)
+        for panel in drawings(figure, system):
+            yield from (panel.title, panel.x.label, panel.y.label, *panel.x.ticks.values(), *panel.y.ticks.values())
+            yield from (entry.label for entry in panel.legend)
 
 
 class _Texts(NamedTuple):

@@ -16,12 +16,11 @@ from autofret.registry import command_for, read_data
 from autofret.running.reading import Typed
 from autofret.studies.case_table import read_cases
 from autofret.studies.factors import Listed, parse_values, split_list, with_amounts
-from autofret.studies.plan import Plan, StudyCase, as_notes, dotted, parse_plan, plain
+from autofret.studies.plan import DIALECT_KEYS, Plan, StudyCase, as_notes, dotted, parse_plan, plain
 from autofret.studies.variables import locate, variable
 from autofret.tables import Dialect
 
 MAX_FILES = 1000
-_DIALECT = ("encoding", "separator", "decimal", "sheet")
 
 Source = BaseCase | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -71,7 +70,7 @@ def read_inputs(
     varied = dotted(wanted["vary"]) if isinstance(wanted.get("vary"), Mapping) else {}
     wants_life = "failure_before" in wanted and "crack" in tables
     wanted.setdefault("command", _default_command(command_for(tables), [*varied, *(["crack"] if wants_life else [])]))
-    dialect = {key: str(wanted.pop(key)) for key in _DIALECT if key in wanted}
+    dialect = {key: str(wanted.pop(key)) for key in DIALECT_KEYS if key in wanted}
     table = wanted.pop("cases") if isinstance(wanted.get("cases"), str | os.PathLike) else None
     plan = parse_plan(plain(wanted))
     model = registry.calculator(plan.command).case

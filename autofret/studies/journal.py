@@ -1,5 +1,6 @@
 """The file that a study's rows stream to. It outlives an interrupted run, and never replaces a complete table."""
 
+import codecs
 import contextlib
 import os
 import sys
@@ -38,7 +39,7 @@ class Journal:
     def opened(self, resume: bool, block_rows: int, notify: Callable[[str], None]) -> Iterator[None]:
         """Take the turn to write, and start afresh or after the last whole block."""
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        with _locked(self.lock, notify) as lock:
+        with contextlib.ExitStack() as after_closing, _locked(self.lock, notify) as lock:
             try:
                 end = self._resumed(lock, block_rows) if resume else 0
                 if not resume and self.path.exists():
@@ -53,17 +54,21 @@ class Journal:
                     yield
             finally:
                 if self.is_saved:
-                    self.path.unlink()
-                if not self.path.exists():
-                    with contextlib.suppress(OSError):
-                        self.lock.unlink()
+                    _remove(self.path)
+                if not self.path.exists() and not _remove(self.lock):
+                    after_closing.callback(_remove, self.lock)  # Windows removes no open file
 
     def append(self, lines: bytes) -> None:
         self._write(lines)
         self.rows += lines.count(b"\n")
 
     def chunks(self) -> Iterator[bytes]:
-        """The finished table, piece by piece."""
+        """The finished table, piece by piece. As any CSV file of ours, it has a byte-order mark unless ASCII."""
+        if not all(chunk.isascii() for chunk in self._chunks()):
+            yield codecs.BOM_UTF8
+        yield from self._chunks()
+
+    def _chunks(self) -> Iterator[bytes]:
         with self.path.open("rb") as file:
             while chunk := file.read(CHUNK_BYTES):
                 yield chunk.replace(UNLIMITED_MARK.encode(), b"")
@@ -121,17 +126,34 @@ def _locked(path: Path, notify: Callable[[str], None]) -> Iterator[BinaryIO]:
             try:
                 words = f"waiting for another study that writes to {path.with_suffix('.csv')}"
                 wait_for_lock(file.fileno(), partial(notify, words))
-                if os.fstat(file.fileno()).st_nlink:  # or the run before has finished, and removed it
+                if _is_at(path, file):  # or the run before has finished, and removed it
                     yield file
                     return
             finally:
                 _LOCKS.discard(file.fileno())
 
 
+def _is_at(path: Path, file: BinaryIO) -> bool:
+    """Whether an open file still has this name. Its count of links cannot tell: some file systems always give 0."""
+    try:
+        return os.path.samestat(os.fstat(file.fileno()), path.stat())
+    except FileNotFoundError:
+        return False
+
+
+def _remove(path: Path) -> bool:
+    """Whether the file could be removed."""
+    try:
+        path.unlink(missing_ok=True)
+    except OSError:
+        return False
+    return True
+
+
 def _release_in_child() -> None:
     """A forked worker shares its parent's locks, and would hold them for as long as it lives."""
-    with open(os.devnull, "rb") as nothing:
-        for handle in _LOCKS:
+    for handle in _LOCKS:
+        with contextlib.suppress(OSError), open(os.devnull, "rb") as nothing:
             os.dup2(nothing.fileno(), handle)
     _LOCKS.clear()
 

@@ -19,6 +19,7 @@ from autofret.studies.factors import MAX_ROWS
 from autofret.units import NUMBER
 
 MAX_FAILURE_COUNTS = 10
+DIALECT_KEYS = ("encoding", "separator", "decimal", "sheet")  # how to read a table of cases
 
 
 def plain(value: Any, depth: int = 0) -> Any:
@@ -64,6 +65,10 @@ class _Lists(Key):
                 raise CaseError(f"{key} must have a list of values in square brackets")
         return lists
 
+    def json_schema(self) -> dict[str, Any]:
+        values = {"type": ["array", "object", *(["string"] if str in self.kinds else [])]}
+        return {"description": self.description, "type": "object", "additionalProperties": values}
+
 
 class _Cycles(Numbers):
     """One count of cycles, or several: in a list, or in text with commas."""
@@ -99,6 +104,14 @@ class Plan(Table):
     note_codes: tuple[str, ...] = ()
     # For a varied key such as material.file: each file's name with the table that it gives, or with its fault.
     files: dict[str, dict[str, dict[str, Any] | str]] = {}
+
+    @classmethod
+    def describe(cls, schema: dict[str, Any]) -> None:
+        super().describe(schema)
+        keys = schema["properties"]
+        keys["cases"] |= {"description": "a table's file, or keys with a value a row", "type": ["string", "object"]}
+        for name in DIALECT_KEYS:
+            keys[name] = {"description": f"as --{name}, for the table of cases", "type": ["string", "integer"]}
 
 
 def as_notes(warnings: Sequence[Caution]) -> dict[str, Any]:

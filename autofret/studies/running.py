@@ -14,12 +14,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from autofret import registry
-from autofret.case.table import parse_key
 from autofret.cautions import Caution
-from autofret.errors import CaseError, OutputError
-from autofret.keys import Count
+from autofret.errors import CaseError
 from autofret.output.document import encoded, to_document
-from autofret.output.files import write_files
+from autofret.output.files import write_files, writing_to
 from autofret.result import Columns, Result, Summary
 from autofret.running.single import bare_numbers
 from autofret.studies.column_store import ColumnStore
@@ -31,7 +29,7 @@ from autofret.studies.layout import find_layout
 from autofret.studies.plan import StudyCase, plain
 from autofret.studies.rows import Job
 from autofret.studies.summary import StudySummary, summarise
-from autofret.studies.workers import MAX_JOBS, cores, in_order
+from autofret.studies.workers import Workers, start_workers
 
 Progress = Callable[[int, int], None]  # gets the number of finished rows, and of all
 
@@ -60,42 +58,42 @@ class Study:
         names = [quantity.name for quantity in layout.results]
         self.job = Job(inputs._replace(tables=tables), self.design.variables, names, layout.system)
 
+    def workers(self, jobs: int | None, executor: Executor | None = None) -> contextlib.AbstractContextManager[Workers]:
+        """Those to give to `run`; no more of them than there are blocks of rows."""
+        return start_workers(jobs, executor, len(range(0, self.design.size, self.job.block_rows)))
+
     @contextlib.contextmanager
     def run(
         self,
         stem: Path | None = None,
         *,
         resume: bool = False,
-        jobs: int | None = None,
-        executor: Executor | None = None,
+        workers: Workers | None = None,
         progress: Progress = lambda done, total: None,
         notify: Callable[[str], None] = lambda message: None,
     ) -> Iterator[Finished]:
         """Solve every row, into `<stem>.partial.csv` or a temporary file. That stays until the `with` block is done."""
-        jobs = parse_key("--jobs", Count("", at_least=0, at_most=MAX_JOBS), int(not executor) if jobs is None else jobs)
         if resume and stem is None:
             raise CaseError("--resume needs the folder that holds the unfinished table; give it with --out")
         size, step = self.design.size, self.job.block_rows
         with contextlib.ExitStack() as stack:
-            try:
+            with writing_to("a temporary folder"):
                 stem = stem or Path(stack.enter_context(tempfile.TemporaryDirectory()), "study")
-                journal = Journal(stem, self._identity(), self.layout.header)
+            journal = Journal(stem, self._identity(), self.layout.header)
+            with writing_to(journal.path):
                 stack.enter_context(journal.opened(resume, step, notify))
-                starts = range(journal.rows, size, step)
-                tasks = (self.design.values(np.arange(start, min(start + step, size))) for start in starts)
-                progress(journal.rows, size)
-                blocks = in_order(self.job, tasks, min(jobs or cores(), len(starts)), executor)
-                for lines in stack.enter_context(contextlib.closing(blocks)):
-                    journal.append(lines)
+            starts = range(journal.rows, size, step)
+            tasks = (self.design.values(np.arange(start, min(start + step, size))) for start in starts)
+            progress(journal.rows, size)
+            with contextlib.closing((workers or Workers()).in_order(self.job, tasks)) as blocks:
+                for lines in blocks:
+                    with writing_to(journal.path):
+                        journal.append(lines)
                     progress(journal.rows, size)
+            with writing_to(f"a temporary file in {stem.parent}"):
                 scratch = stack.enter_context(tempfile.TemporaryFile(dir=stem.parent))
                 store = ColumnStore(journal.path, self.layout, size, scratch)
                 summary, warnings = summarise(store, self.layout, self.design.samples, self.plan.failure_before)
-            except OSError as error:
-                raise OutputError(
-                    f"cannot write to {stem.parent if stem else 'a temporary folder'}: {error.strerror or error}; "
-                    "choose a writable folder with free space for --out"
-                ) from None
             yield Finished(self, journal, store, summary, (*self.notes, *store.counts.warnings(), *warnings))
 
     def _identity(self) -> dict[str, Any]:
@@ -159,12 +157,16 @@ def study(
     `failure_before` is a count of cycles, or several, for the summary's `failure_probability`.
     The result's `table` has a row a case, with its `status`. With `out`, the files are written to that folder too.
     `jobs` is the number of processes, 0 for one a core; with an `executor`, it is the number of workers to keep busy.
+    A script that uses several processes must call this under `if __name__ == "__main__":`.
     """
     options = {"vary": vary, "cases": cases, "command": command, "samples": samples, "seed": seed, "thorough": thorough}
     scatter = {"correlate": correlate, "failure_before": failure_before}
     prepared = Study(read_inputs(case, options | scatter, settings or {}))
     stem = None if out is None else Path(out, stem_name(case))
-    with prepared.run(stem, resume=resume, jobs=jobs, executor=executor, progress=progress) as finished:
+    with (
+        prepared.workers(jobs, executor) as workers,
+        prepared.run(stem, resume=resume, workers=workers, progress=progress) as finished,
+    ):
         if stem:
             finished.save(finished.files(stem))
         return finished.result()

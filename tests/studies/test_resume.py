@@ -1,5 +1,7 @@
 """An interrupted study keeps its rows and any earlier result, and resumes to the same bytes."""
 
+import codecs
+import os
 import signal
 import subprocess
 import sys
@@ -8,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from support import CASES, ROOT
+from support import CASES, ROOT, autofret_under
 
 import autofret
 from autofret.studies import rows
@@ -94,6 +96,31 @@ def test_a_full_disk_is_a_message_and_the_study_resumes(small_blocks, cli, monke
     assert contents("results") == contents("whole")
 
 
+def test_a_table_that_is_not_ascii_resumes_with_one_byte_order_mark(small_blocks, tmp_path):
+    cases = {"title": ["plain"] * 39 + ["Düse"]}
+
+    def stop(done, total):
+        if done == 32:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        autofret.study(WATERJET, cases=cases, command="load", out=tmp_path, progress=stop)
+    result = autofret.study(WATERJET, cases=cases, command="load", out=tmp_path, resume=True)
+    assert contents(tmp_path)[PARTIAL.replace(".partial", "")] == codecs.BOM_UTF8 + autofret.to_csv(result).encode()
+
+
+def test_a_file_system_that_counts_no_links(tmp_path, monkeypatch):
+    real, calls = os.fstat, iter(range(100))
+
+    def fstat(handle):
+        assert next(calls) < 99, "the lock is tried for ever"
+        found = real(handle)
+        return os.stat_result((*found[:3], 0, *found[4:]))
+
+    monkeypatch.setattr(os, "fstat", fstat)
+    assert run(tmp_path)[-1] == 70
+
+
 @posix
 def test_two_runs_in_one_folder_take_turns(small_blocks, tmp_path):
     with ThreadPoolExecutor(2) as pool:
@@ -104,10 +131,11 @@ def test_two_runs_in_one_folder_take_turns(small_blocks, tmp_path):
 
 
 @posix
-def test_a_killed_run_leaves_no_worker_and_resumes(cli, tmp_path):
-    arguments = ["study", str(WATERJET), "--command", "load", "--vary", "cylinder.wall_ratio=1.2:1.5:7000", "-q"]
+@pytest.mark.parametrize("start_method", ["fork", "spawn"])
+def test_a_killed_run_leaves_no_worker_and_resumes(cli, tmp_path, start_method):
+    arguments = ["study", str(WATERJET), "--command", "load", "--vary", "cylinder.wall_ratio=1.2:1.5:5000", "-q"]
     arguments += ["--set", "solver.elements=16"]
-    command = [sys.executable, "-m", "autofret", *arguments, "--jobs", "2", "--out", tmp_path / "parts"]
+    command = [*autofret_under(start_method), *arguments, "--jobs", "2", "--out", tmp_path / "parts"]
     partial = tmp_path / "parts" / PARTIAL
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE) as process:
         while process.poll() is None and not (partial.exists() and partial.stat().st_size > 10_000):

@@ -125,7 +125,7 @@ def test_a_crash_in_a_batch_spoils_one_row(monkeypatch):
     assert [text[:20] for text in table.status] == ["ok", "ok", "failed: ZeroDivision", "ok", "ok"]
 
 
-def test_rows_depend_neither_on_jobs_nor_on_the_executor(monkeypatch):
+def test_rows_depend_neither_on_jobs_nor_on_the_executor(monkeypatch, start_method):
     monkeypatch.setattr(rows, "BATCH_ROWS", 16)
     vary = {"cylinder.ends": "open,closed", "cylinder.wall_ratio": "uniform(0.9,4)", "output.points": [5]}
     with ThreadPoolExecutor(2) as pool:

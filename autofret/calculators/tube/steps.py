@@ -94,6 +94,12 @@ class Step(Table):
             return Machining.override(data, key, value)
         return super().override(data, key, value)
 
+    @classmethod
+    def describe(cls, schema: dict[str, Any]) -> None:
+        super().describe(schema)
+        keys = schema["properties"]
+        keys["pressure"]["anyOf"].append(keys["pressures"]["anyOf"][0])
+
     @model_validator(mode="after")
     def _cycles_are_of_pressure(self) -> Self:
         if self.cycles and self.pressure is None and not self.pressures:
