@@ -96,7 +96,7 @@ for command in "load", "unload", "sweep-pressure", "optimal-pressure":
 print(*sys.modules)
 """
     run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=ENVIRONMENT, capture_output=True, check=True)
-    heavy = ("scipy", "matplotlib", "openpyxl", "rich")
+    heavy = ("scipy", "matplotlib", "openpyxl", "rich.console")  # older typer imports the bare package rich
     heavy += tuple(f"autofret.{name}" for name in ("companions", "studies", "regression", "exports", "fitting"))
     assert [name for name in run.stdout.decode().split() if name.startswith(heavy)] == []
 
