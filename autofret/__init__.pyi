@@ -3,6 +3,7 @@ from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias, overload
 
 from autofret.calculators.compare.calculator import compare as compare
+from autofret.calculators.cross_bore.calculator import cross_bore as cross_bore
 from autofret.calculators.fit_curve.calculator import fit_curve as fit_curve
 from autofret.calculators.fit_curve.case import FitCase
 from autofret.calculators.history.calculator import history as history
@@ -35,7 +36,9 @@ from autofret.studies.running import study as study
 __version__: str
 _Path: TypeAlias = str | os.PathLike[str]
 _Settings: TypeAlias = Mapping[str, object] | None
-_TubeCommand: TypeAlias = Literal["load", "unload", "sweep-pressure", "optimal-pressure", "history", "compare"]
+_TubeCommand: TypeAlias = Literal[
+    "load", "unload", "sweep-pressure", "optimal-pressure", "history", "compare", "cross-bore"
+]
 
 @overload
 def read_case(path: _Path, command: _TubeCommand, settings: _Settings = None) -> Case: ...

@@ -54,6 +54,11 @@ class Summaries:
         for row, error, warned in zip(rows.tolist(), errors, warnings, strict=True):
             self.errors[row], self.warnings[row] = error, () if error else warned
 
+    def put_result(self, row: int, result: Result) -> None:
+        """Enter a row that was solved by itself."""
+        values = {name: np.array([value], dtype=object) for name, value in result.summary.exact().items()}
+        self.put(np.array([row]), list(result.summary.quantities.values()), values, [None], [result.cautions()])
+
     def put_error(self, row: int, error: AutofretError) -> None:
         """Take back a row that was entered."""
         self.errors[row], self.warnings[row] = error, ()
@@ -89,7 +94,7 @@ class Calculator(NamedTuple, Generic[CaseT]):
     figures: Callable[[Result], Sequence[Figure]] | None = None
     # The columns of the main table that the console and the report print below the summary.
     shown_columns: Sequence[str] = ()
-    # The (x, y) columns of the main table that the console draws as a small chart.
+    # The (x, y) columns of the main table that the console draws as a small chart. Without that x, its first.
     sketch: tuple[str, str] | None = None
     # A faster way to many summaries than a loop over `run`. With False, it leaves out those that cost extra solves.
     run_many: Callable[[Sequence[CaseT], bool], Summaries] | None = None

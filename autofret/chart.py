@@ -34,6 +34,16 @@ class Band(NamedTuple):
     stop: float
 
 
+class Field(NamedTuple):
+    """Signed `values` on a grid, shaped (y, x) and shown in colours. The line on which they are zero has a label."""
+
+    kind: Kind
+    x: ArrayLike
+    y: ArrayLike
+    values: ArrayLike
+    zero_label: str
+
+
 class Panel(NamedTuple):
     """One pair of axes."""
 
@@ -42,6 +52,7 @@ class Panel(NamedTuple):
     y: Axis
     series: Sequence[Series]
     bands: Sequence[Band] = ()
+    field: Field | None = None
 
 
 class Figure(NamedTuple):

@@ -40,6 +40,9 @@ CALCULATORS = {
     "history": Entry("calculators.history", FURTHER, "Pressures, machining and heat treatment in sequence."),
     "compare": Entry("calculators.compare", FURTHER, "One tube by every method and simplification."),
     "life": Entry("calculators.life", FURTHER, "Crack-growth and design life of flaws.", ("residual_stress",)),
+    "cross-bore": Entry(
+        "calculators.cross_bore", FURTHER, "Residual stress and crack arrest at a side hole.", ("cross_bore",)
+    ),
     "pipe-crack": Entry("calculators.pipe_crack", FURTHER, "Stress intensity of a crack in a thin pipe.", ("pipe",)),
     "plate-fracture": Entry("companions.plate", COMPANIONS, "Breaking load of a cracked plate.", ("plate",)),
     "fatigue": Entry(
@@ -51,7 +54,7 @@ CALCULATORS = {
     "spring": Entry("companions.spring", COMPANIONS, "Conical shape-memory spring.", ("spring",)),
 }
 # Those that take the same case, so that its `[require]` may name a value of any. The first four share its one load.
-_TUBE = ("unload", "life", "load", "compare", "optimal-pressure", "history", "sweep-pressure")
+_TUBE = ("unload", "life", "load", "compare", "cross-bore", "optimal-pressure", "history", "sweep-pressure")
 
 
 def relatives(command: str) -> list[str]:

@@ -190,7 +190,7 @@ class Verdict(NamedTuple):
     requirement: str
     value: Any
     met: bool | None
-    judged_by: str  # a command
+    judged_by: str  # a command, or "" if there is none for this part
 
 
 @dataclass(frozen=True, eq=False)

@@ -121,6 +121,15 @@ class BaseCase(Table):
         """The summary keys that have a bound."""
         return (self.require.model_extra or ()) if self.require else ()
 
+    def answering(self, command: str) -> str:
+        """The command whose values this one gives for this case: itself, unless it leaves the work to another."""
+        return command
+
+    @property
+    def judge_of_whole(self) -> str | None:
+        """The one command that sees all of this part, if the others miss a feature that weakens it."""
+        return None
+
     def resolved(self) -> dict[str, Any]:
         """The complete case as plain data, with files and defaults resolved. `parse` turns it back into this case."""
         data = self.model_dump(mode="json", exclude_none=True)

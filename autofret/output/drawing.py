@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from autofret.chart import Axis, Band, Figure, Panel, Series
+from autofret.chart import Axis, Band, Field, Figure, Panel, Series
 from autofret.numerics import Array, Mask
+from autofret.output.contours import outlines
 from autofret.output.values import printable, shown_unit
 from autofret.units import System
 
@@ -18,6 +19,11 @@ from autofret.units import System
 PALETTE: tuple[str, ...] = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
 PALETTE += ("#882255", "#999933", "#332288", "#8c8c8c", "#8c510a")
 SHADES = ("#fdf1d8", "#d9e7f5", "#e0f0e3", "#f1e1ec", "#e8e8e8")
+# Of a field, from zero outwards: blue below it, and red above.
+COLD, WARM = (
+    ("#e3eef7", "#bcd7ec", "#8fbde0", "#5f9fd0", "#3a7fbd", "#24609f"),
+    ("#fdeee0", "#fad2b0", "#f4ac7c", "#e8824f", "#d15a30", "#a93a1c"),
+)
 SHAPES = ("o", "D", "s", "^", "v")  # of markers, in matplotlib's letters
 INK, FRAME, GRID = "#1f2328", "#59636e", "#00000018"
 CLOUD = 500  # a series with more points than this is drawn small and translucent
@@ -78,15 +84,24 @@ class Shade(NamedTuple):
     colour: str
 
 
+class Zone(NamedTuple):
+    """Where a field is above a level, as closed `loops` in the units shown. The next zone is painted over it."""
+
+    label: str
+    loops: list[Array]
+    colour: str
+
+
 class Drawing(NamedTuple):
-    """A panel that is ready to draw. Shades and traces are in the order of painting, and lie within the axes."""
+    """A panel that is ready to draw. Zones, shades and traces are in the order of painting, and lie within the axes."""
 
     title: str
     x: Scale
     y: Scale
+    zones: list[Zone]
     shades: list[Shade]
     traces: list[Trace]
-    legend: list[Trace | Shade]
+    legend: list[Trace | Shade | Zone]
 
 
 def drawings(figure: Figure, system: System) -> list[Drawing]:
@@ -118,14 +133,42 @@ def _drawing(panel: Panel, colours: dict[str, str], system: System) -> Drawing:
     margin = 0.0 if bands or all(trace.joined for trace in traces) else 0.03
     x = _scale(panel.x, [ends, *(trace.x for trace in traces)], margin, system)
     y = _scale(panel.y, [trace.y for trace in traces], 0.05, system)
+    zones: list[Zone] = []
+    if field := panel.field:
+        grid = _shown(field.x, panel.x, system), _shown(field.y, panel.y, system)
+        x, y = _scale(panel.x, [grid[0]], 0.0, system), _scale(panel.y, [grid[1]], 0.0, system)
+        zones = _zones(field, *grid, system)
+        traces += _zero_line(field, *grid)
     shades = [Shade(one_line(label), max(a, x.low), min(b, x.high), colours[label]) for label, a, b in bands]
     shades = [shade for shade in shades if shade.start < shade.stop]
-    entries: list[Trace | Shade] = [*traces, *shades]
+    entries: list[Trace | Shade | Zone] = [*zones, *traces, *shades]
     legend = {(entry.label, entry.colour, getattr(entry, "style", "")): entry for entry in entries if entry.label}
     # The narrow band goes over the wide one, a line over its points, and a marker over everything.
     shades.sort(key=lambda shade: shade.start - shade.stop)
     traces.sort(key=lambda trace: {"points": 0, "marker": 2}.get(trace.style, 1))
-    return Drawing(one_line(panel.title), x, y, shades, traces, list(legend.values()))
+    return Drawing(one_line(panel.title), x, y, zones, shades, traces, list(legend.values()))
+
+
+def _zones(field: Field, x: Array, y: Array, system: System) -> list[Zone]:
+    """In equal, round steps, of which zero is one. Neither side of it has more than there are colours."""
+    unit, scale = shown_unit(field.kind, system)
+    values = np.asarray(field.values, dtype=float) / scale
+    step, decimals = _round_step(max(float(np.abs(values).max()), 1e-9) / len(COLD))
+    zones = []
+    for number in range(math.floor(values.min() / step), math.ceil(values.max() / step)):
+        ends = (f"{step * end:.{max(decimals, 0)}f}".replace("-", "−") for end in (number, number + 1))
+        colour = WARM[number] if number >= 0 else COLD[-1 - number]
+        zones.append(Zone(f"{' to '.join(ends)} {typeset(unit)}", outlines(x, y, values, number * step), colour))
+    return zones
+
+
+def _zero_line(field: Field, x: Array, y: Array) -> list[Trace]:
+    loops = outlines(x, y, -np.asarray(field.values, dtype=float), 0.0)
+    parts = [np.append(loop, [[np.nan, np.nan]], axis=0) for loop in loops]
+    if not parts:
+        return []
+    across, up = np.concatenate(parts).T
+    return [Trace(one_line(field.zero_label), across, up, "line", INK, "o")]
 
 
 def _band(band: Band, axis: Axis, system: System) -> Band:
@@ -177,14 +220,18 @@ def _scale(axis: Axis, arrays: list[Array], margin: float, system: System) -> Sc
     return Scale(label, False, low, high, _linear_ticks(low, high), [], crosses_zero)
 
 
-def _linear_ticks(low: float, high: float) -> dict[float, str]:
-    rough = (high - low) / 7.5
+def _round_step(rough: float) -> tuple[float, int]:
+    """The next round number, and the decimals that its multiples need; fewer than none for tens and hundreds."""
     exponent = math.floor(math.log10(rough))
     factor = next(factor for factor in (1, 2, 2.5, 5, 10) if factor * 10.0**exponent >= rough)
-    step, exponent = factor * 10.0**exponent, exponent + (factor == 10) - (factor == 2.5)
+    return factor * 10.0**exponent, (factor == 2.5) - (factor == 10) - exponent
+
+
+def _linear_ticks(low: float, high: float) -> dict[float, str]:
+    step, decimals = _round_step((high - low) / 7.5)
     ticks = [k * step for k in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
-    plain = exponent >= -5 and max(-low, high) < 1e6
-    texts = [f"{tick:.{max(0, -exponent)}f}" if plain else _scientific(tick) for tick in ticks]
+    plain = decimals <= 5 and max(-low, high) < 1e6
+    texts = [f"{tick:.{max(0, decimals)}f}" if plain else _scientific(tick) for tick in ticks]
     return {tick: text.replace("-", "−") for tick, text in zip(ticks, texts, strict=True)}
 
 

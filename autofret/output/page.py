@@ -67,7 +67,8 @@ def verdict_words(verdict: Verdict, system: System) -> tuple[str, str, str]:
     one, value = verdict.quantity, verdict.value
     requirement = f"{one.name} {printable(verdict.requirement)}"
     if verdict.met is None:
-        return requirement, "", f"not judged here, but by autofret {verdict.judged_by}"
+        by = f" here, but by autofret {verdict.judged_by}" if verdict.judged_by else ": no command can for this part"
+        return requirement, "", f"not judged{by}"
     unit, scale = shown_unit(one.kind, system)
     if isinstance(value, float):
         words = "unlimited" if value == math.inf else f"{value / scale:z.5g} {unit}".rstrip()

@@ -16,7 +16,7 @@ import numpy as np
 from autofret.cautions import Caution
 from autofret.chart import Figure
 from autofret.errors import MissingExtraError
-from autofret.output.drawing import CLOUD, FRAME, GRID, INK, Drawing, Shade, Trace, drawings, one_line
+from autofret.output.drawing import CLOUD, FRAME, GRID, INK, Drawing, Shade, Trace, Zone, drawings, one_line
 from autofret.output.fonts import families_for, quiet_about_fonts
 from autofret.units import System
 
@@ -211,6 +211,12 @@ def _draw_frame(axes: Axes, panel: Drawing, text: _Texts) -> None:
 
 
 def _draw_data(axes: Axes, panel: Drawing) -> None:
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path as Outline
+
+    for zone in panel.zones:
+        outline = Outline.make_compound_path(*(Outline(loop, closed=True) for loop in zone.loops))
+        axes.add_patch(PathPatch(outline, facecolor=zone.colour, linewidth=0, zorder=0))
     for shade in panel.shades:
         axes.axvspan(shade.start, shade.stop, color=shade.colour, linewidth=0, zorder=0)
     for trace in panel.traces:
@@ -238,7 +244,7 @@ def _draw_legend(axes: Axes, panel: Drawing, text: _Texts, drop: float) -> None:
         return
     keys = [
         Patch(facecolor=entry.colour, edgecolor=FRAME, linewidth=0.4)
-        if isinstance(entry, Shade)
+        if isinstance(entry, Shade | Zone)
         else Line2D([], [], **_look(entry))
         for entry in panel.legend
     ]

@@ -11,6 +11,7 @@ HEIGHT, WIDTH = 11, 60
 
 def sketch_lines(table: Columns, x_name: str, y_name: str, system: System) -> list[str]:
     """One column against another that rises, with the zero line. A column that is all zero gives no chart."""
+    x_name = x_name if x_name in table else next(iter(table))
     x, y = table[x_name], table[y_name]
     low, high = min(float(y.min()), 0.0), max(float(y.max()), 0.0)
     if not high - low > 1e-6:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from autofret.numerics import Array
-from autofret.output.drawing import CLOUD, FRAME, GRID, INK, Drawing, Scale, Shade, Trace
+from autofret.output.drawing import CLOUD, FRAME, GRID, INK, Drawing, Scale, Shade, Trace, Zone
 
 # Sizes are in pixels at the printed size.
 WIDE, NARROW = (560, 310), (340, 255)
@@ -46,6 +46,7 @@ def panel_svg(panel: Drawing, size: tuple[int, int] = WIDE) -> str:
     name = escape(f"{panel.y.label} against {panel.x.label}")
     parts = [
         f'<svg viewBox="0 0 {width} {height}" role="img" aria-label="{name}" font-size="{TEXT}" fill="{INK}">',
+        *(_zone(zone, x, y) for zone in panel.zones),
         *(_shade(shade, x, y) for shade in panel.shades),
         *_frame(x, y),
         *_tick_labels(x, y),
@@ -59,9 +60,9 @@ def panel_svg(panel: Drawing, size: tuple[int, int] = WIDE) -> str:
     return "\n".join(parts)
 
 
-def key_svg(entry: Trace | Shade) -> str:
+def key_svg(entry: Trace | Shade | Zone) -> str:
     """The sample that stands beside a label in a legend."""
-    if isinstance(entry, Shade):
+    if isinstance(entry, Shade | Zone):
         sample = f'<path d="M1 2h22v10H1z" fill="{entry.colour}" stroke="{FRAME}" stroke-width=".5"/>'
     else:
         x = np.array([1.0, 23.0] if entry.joined else [12.0])
@@ -80,6 +81,11 @@ def _stroke(path: str, colour: str, width: float, more: str = "") -> str:
 def _shade(shade: Shade, x: _Ruler, y: _Ruler) -> str:
     start, stop = x([shade.start, shade.stop])
     return f'<path d="M{start:.1f} {y.start}H{stop:.1f}V{y.stop}H{start:.1f}z" fill="{shade.colour}"/>'
+
+
+def _zone(zone: Zone, x: _Ruler, y: _Ruler) -> str:
+    path = "".join(f"{_line(x(loop[:, 0]), y(loop[:, 1]))}z" for loop in zone.loops)
+    return f'<path d="{path}" fill="{zone.colour}"/>'
 
 
 def _frame(x: _Ruler, y: _Ruler) -> list[str]:

@@ -32,10 +32,14 @@ def summary_keys(command: str) -> Mapping[str, Quantity]:
 
 
 class Requirements:
-    """A case's `bounds`, and the `owners`: for each key, the command that computes it, which is `command` if it can."""
+    """A case's `bounds`, and the `owners`: for each key, the command that computes it, which is `command` if it can.
 
-    def __init__(self, command: str, require: Require) -> None:
+    If only another command sees the `whole` part, this one can find that a bound is missed, but not that it is met.
+    """
+
+    def __init__(self, command: str, require: Require, whole: str | None = None) -> None:
         self.command, self.owners = command, dict[str, str]()
+        self.whole = None if whole == command else whole
         known: dict[str, Quantity] = {}
         keys = require.texts.keys()
         for other in registry.relatives(command):
@@ -55,7 +59,10 @@ class Requirements:
             is_own = self.owners[key] == self.command
             value = values.get(names.get(key, key)) if is_own else None
             met = bool(bound.shortfall([value])[0] <= 0) if is_own else None
-            found.append(Verdict(bound.quantity, bound.text, value, met, self.owners[key]))
+            judge = self.owners[key]
+            if self.whole and met is not False:
+                value, met, judge = None, None, self.whole if key in summary_keys(self.whole) else ""
+            found.append(Verdict(bound.quantity, bound.text, value, met, judge))
         return tuple(found)
 
     def judge(self, cases: Mapping[int, BaseCase], found: Summaries) -> None:
@@ -72,7 +79,7 @@ class Requirements:
         left = [_not_judged(key, owner) for key, owner in self.owners.items() if key not in judged]
         for row, meets in zip(rows.tolist(), met.tolist(), strict=True):
             is_solved = found.errors[row] is None
-            found.columns[MEETS.name][row] = is_solved and (None if meets and left else meets)
+            found.columns[MEETS.name][row] = is_solved and (None if meets and (left or self.whole) else meets)
             found.warnings[row] = (*found.warnings[row], *left) if is_solved else ()
 
 
@@ -97,7 +104,11 @@ def judge_rows(command: str, cases: Sequence[BaseCase | CaseError], found: Summa
     solved = {row: case for row, case in enumerate(cases) if isinstance(case, BaseCase) and not found.errors[row]}
     if require := next((case.require for case in solved.values()), None):
         found.columns[MEETS.name] = np.full(len(cases), False, dtype=object)
-        Requirements(command, require).judge(solved, found)
+        kinds: dict[tuple[str, str | None], dict[int, BaseCase]] = defaultdict(dict)
+        for row, case in solved.items():
+            kinds[case.answering(command), case.judge_of_whole][row] = case
+        for (answering, whole), some in kinds.items():
+            Requirements(answering, require, whole).judge(some, found)
         found.quantities.append(MEETS)
 
 

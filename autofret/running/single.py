@@ -63,7 +63,8 @@ def _judged(result: Result) -> Result:
     if rows := registry.calculator(result.command).judged_rows:
         result = _with_rows_judged(result, rows.cases(result))
         return dataclasses.replace(result, summary=rows.summary(result))
-    verdicts = Requirements(result.command, result.case.require).verdicts(result.summary)
+    case = result.case
+    verdicts = Requirements(case.answering(result.command), case.require, case.judge_of_whole).verdicts(result.summary)
     return dataclasses.replace(result, summary=result.summary.extended(MEETS, overall(verdicts)), requirements=verdicts)
 
 

@@ -30,7 +30,11 @@ def _solve_into(
     """Any exception is caught, because one odd row among a million must not end the study. Its status shows it."""
     if calculator.run_many or len(rows) == 1:
         try:
-            found.put(np.array(rows), *_solved(calculator, [cases[row] for row in rows], thorough))
+            if calculator.run_many:
+                part = calculator.run_many([cases[row] for row in rows], thorough)
+                found.put(np.array(rows), part.quantities, part.columns, part.errors, part.warnings)
+            else:
+                found.put_result(rows[0], calculator.run(cases[rows[0]]))
             return
         except MemoryError:
             raise
@@ -41,12 +45,3 @@ def _solve_into(
                 return
     for half in (rows[: len(rows) // 2], rows[len(rows) // 2 :]):
         _solve_into(found, calculator, cases, half, thorough)
-
-
-def _solved(calculator: Calculator[BaseCase], cases: Sequence[BaseCase], thorough: bool) -> tuple[Any, ...]:
-    if calculator.run_many:
-        part = calculator.run_many(cases, thorough)
-        return part.quantities, part.columns, part.errors, part.warnings
-    result = calculator.run(cases[0])
-    values = {name: np.array([value], dtype=object) for name, value in result.summary.exact().items()}
-    return list(result.summary.quantities.values()), values, [None], [result.cautions()]

@@ -30,7 +30,7 @@ _ARCS, _ANGLES = 81, 12  # on which the load on a corner crack is averaged
 
 
 class Hoop(NamedTuple):
-    """The hoop stress s_yy [MPa] at some places: under load, after release, and its rise per unit of service pressure."""
+    """The hoop stress s_yy [MPa]: under load, after release, and its rise per unit of service pressure."""
 
     loaded: Array
     residual: Array
@@ -59,13 +59,15 @@ class CrossBore:
         self.plane, assembly, elastic = Plane(self.model), Assembly(self.model), Elastic(curve.elasticity)
         self.loading = Solver(assembly)
         unit = curve.yield_stress  # a pressure whose strains are of the size that the solver's tolerance expects
-        self.elastic = self.loading.solve(elastic, unit, np.zeros(self.model.size), curve.yield_strain)[0] / unit
+        self.elastic: Array = self.loading.solve(elastic, unit, np.zeros(self.model.size), curve.yield_strain)[0] / unit
         self.release, self.service = (Solver(assembly, self.loading.factor) for _ in range(2))
         self._treated: dict[float, Treated] = {}
 
         distance, *strains = on_hole_wall(self.model, self.elastic)
         fine = part.thickness * np.linspace(0, 1, FINE_POINTS) ** 2
-        stress = CubicSpline(distance, wall_points(elastic, curve.yield_strain, 1.0, *strains).stress[:, 0], axis=1)(fine)
+        stress = CubicSpline(distance, wall_points(elastic, curve.yield_strain, 1.0, *strains).stress[:, 0], axis=1)(
+            fine
+        )
         plain = (part.outer**2 + part.inner**2) / (part.outer**2 - part.inner**2)
         self.corner_factor, self.peak_factor = float(stress[1, 0] / plain), float(stress[1].max() / plain)
         self.peak_distance = float(fine[stress[1].argmax()])
@@ -75,15 +77,17 @@ class CrossBore:
         """After this pressure [MPa]. All pressures lie on one path, so each starts from the nearest that is solved."""
         if pressure not in self._treated:
             known = [one for one in self._treated.values() if one.pressure > self.yield_pressure]
-            self._treated[pressure] = Treated(self, pressure, min(known, key=lambda one: abs(one.pressure - pressure), default=None))
+            self._treated[pressure] = Treated(
+                self, pressure, min(known, key=lambda one: abs(one.pressure - pressure), default=None)
+            )
         return self._treated[pressure]
 
 
 class Treated:
     """Raises `ConvergenceError` for a pressure that has no solution, as one above the limit without hardening.
 
-    The release is the same pressure again, on each point's reverse curve, and is subtracted. Service is elastic, with the
-    moduli that the load has left. Places are distances [mm] from the corner, along the hole and up the tube.
+    The release is the same pressure again, on each point's reverse curve, and is subtracted. Service is elastic, with
+    the moduli that the load has left. Places are distances [mm] from the corner, along the hole and up the tube.
     """
 
     @quietly
@@ -93,7 +97,11 @@ class Treated:
         self.moves = self.release_moves = elastic
         self._peaks = np.zeros(bore.model.volumes.shape)
         if pressure > bore.yield_pressure:
-            starts = (elastic, elastic) if near is None else np.array([near.moves, near.release_moves]) * pressure / near.pressure
+            starts = (
+                (elastic, elastic)
+                if near is None
+                else np.array([near.moves, near.release_moves]) * pressure / near.pressure
+            )
             self.moves, response = bore.loading.solve(bore.curve, pressure, starts[0], self._scale)
             self._peaks = response.intensity
             self.release_moves = bore.release.solve(self._branch(self._peaks), pressure, starts[1], self._scale)[0]
@@ -108,7 +116,9 @@ class Treated:
         branch, unit = self._branch(self._peaks), self.bore.curve.yield_stress
         if np.all(branch.modulus_ratio == 1):
             return self.bore.elastic
-        return self.bore.service.solve(Elastic(branch.elasticity), unit, unit * self.bore.elastic, self._scale)[0] / unit
+        return (
+            self.bore.service.solve(Elastic(branch.elasticity), unit, unit * self.bore.elastic, self._scale)[0] / unit
+        )
 
     @cached_property
     def _sampled(self) -> Array:
@@ -129,8 +139,17 @@ class Treated:
         first, second, third = np.split(self.bore.plane.at(self._sampled, along, up), 3, axis=-1)
         loaded = Response(self.bore.curve, first)
         branch = self._branch(loaded.intensity)
-        stresses = loaded.stress, loaded.stress - Response(branch, second).stress, Response(Elastic(branch.elasticity), third).stress
-        found = Hoop(*(share * hoop_of(stress) + (1 - share) * corner for stress, corner in zip(stresses, self.corner, strict=True)))
+        stresses = (
+            loaded.stress,
+            loaded.stress - Response(branch, second).stress,
+            Response(Elastic(branch.elasticity), third).stress,
+        )
+        found = Hoop(
+            *(
+                share * hoop_of(stress) + (1 - share) * corner
+                for stress, corner in zip(stresses, self.corner, strict=True)
+            )
+        )
         return found._replace(residual=self._left(found.residual))
 
     def on_path(self, depth: Array) -> Hoop:
@@ -185,6 +204,16 @@ class Treated:
             return float(depth[-1])
         after = int(np.argmax(residual >= 0))
         return float(np.interp(0, residual[after - 1 : after + 1], depth[after - 1 : after + 1])) if after else 0.0
+
+    def arrest(self, flaw_radius: float, threshold: float = 0.0) -> tuple[float, float]:
+        """The highest pressure [MPa] whose cycles cannot drive a corner flaw to half of the wall; and where it stops.
+
+        That is the highest (threshold - K[residual])/K[rise + 1] over the radii [mm] on its way, and at least 0.
+        """
+        radius = np.geomspace(flaw_radius, self.bore.part.thickness / 2, FINE_POINTS)
+        residual, unit = self.crack_intensities(radius)
+        pressures = (threshold - residual) / unit
+        return max(float(pressures.max()), 0.0), float(radius[pressures.argmax()])
 
     def crack_intensities(self, radius: Array) -> tuple[Array, Array]:
         """K of corner cracks of these radii: of the residual stress, and per unit of a pressure that enters them."""

@@ -74,7 +74,7 @@ class Solver:
         return step
 
     def _guide(self, factor: Factor, holds_work: bool) -> Callable[[Array], Array]:
-        """From unbalanced forces to a move that would balance them; if it `holds_work`, one on which the load does none."""
+        """From forces to a move that would balance them; if it `holds_work`, one on which the load does none."""
         if not holds_work:
             return factor.solve
         load, unit = self.model.load, factor.solve(self.model.load)

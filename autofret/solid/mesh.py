@@ -57,6 +57,11 @@ class Fineness(NamedTuple):
         step = min(max(math.log1p(part.thickness / part.scale) / _THROUGH, _STEPS[0]), _STEPS[1])
         return cls(4 if part.hole < SMALL_HOLE * part.inner else 6, step)
 
+    @classmethod
+    def coarse(cls, part: Part) -> Fineness:
+        """With about a third of the usual bricks."""
+        return cls(4, min(cls.usual(part).step * 3 / 2, _STEPS[1]))
+
     def finer(self) -> Fineness:
         """With some three times the bricks."""
         return Fineness(self.around + 2, self.step * 2 / 3)
@@ -79,7 +84,10 @@ class Mesh:
         self.z = c + np.concatenate([b * near, b + far])
 
         # From the hole's circle the rings turn into a square, of which one side goes on along the tube.
-        side, blend = np.linspace(0, 2, 2 * around + 1)[:, None], np.pad(near, (0, len(far)), mode="edge")[:, None, None]
+        side, blend = (
+            np.linspace(0, 2, 2 * around + 1)[:, None],
+            np.pad(near, (0, len(far)), mode="edge")[:, None, None],
+        )
         angle = (1 - blend) * np.arcsin(c * np.sin(np.pi / 4 * side) / self.x) + blend * np.pi / 2 * np.minimum(side, 1)
         height = (1 - blend) * c * np.cos(np.pi / 4 * side) + blend * (c + b) * np.minimum(2 - side, 1)
         height[len(near) :] += far[:, None, None]
@@ -87,7 +95,7 @@ class Mesh:
 
         ring, turn, through = np.indices(grid.shape[:3])
         halfway = ring % 2 + turn % 2 + through % 2
-        exists = (halfway <= 1) & ((ring < len(near)) | (turn <= around))
+        exists = np.asarray((halfway <= 1) & ((ring < len(near)) | (turn <= around)))
         self.nodes = grid[exists]
         self.numbers = np.where(exists, exists.cumsum().reshape(exists.shape) - 1, -1)
         self.places: Rows = 2 * np.argwhere(exists[2::2, 2::2, 2::2])
@@ -99,10 +107,11 @@ class Mesh:
         The far end has one axial displacement, which is the last unknown.
         """
         tolerance = 1e-9 * self.part.hole
-        is_held, is_tied = np.abs(self.nodes) < tolerance, np.zeros(self.nodes.shape, dtype=bool)
-        is_tied[:, 2] = self.nodes[:, 2] > self.z[-1] - tolerance
+        is_held = np.abs(self.nodes) < tolerance
+        is_tied = (self.nodes > self.z[-1] - tolerance) & [False, False, True]
         is_free = ~(is_held | is_tied)
-        return np.select([is_free, is_tied], [is_free.cumsum().reshape(is_free.shape) - 1, is_free.sum()], -1)
+        own = is_free.cumsum().reshape(is_free.shape) - 1
+        return np.asarray(np.select([is_free, is_tied], [own, is_free.sum()], -1))
 
 
 def _graded(length: float, scale: float, step: float) -> Array:

@@ -30,8 +30,11 @@ class Plane:
         x, self._y, _ = np.moveaxis(bricks.shapes(_GAUSS)[0] @ corners, -1, 0)
         cos, sin = np.array([x, self._y]) / np.hypot(x, self._y)
         zero, one = np.zeros_like(cos), np.ones_like(cos)
-        self._to_polar = np.moveaxis([[cos, sin, zero], [-sin, cos, zero], [zero, zero, one]], (0, 1), (-2, -1))
-        places = [np.interp(np.arange(len(v) // 2)[:, None] * 2 + 1 + _GAUSS[:2, 2], np.arange(len(v)), v - v[0]).ravel() for v in (mesh.x, mesh.z)]
+        self._to_polar = np.stack([cos, sin, zero, -sin, cos, zero, zero, zero, one], axis=-1).reshape(-1, 8, 3, 3)
+        places = [
+            np.interp(np.arange(len(v) // 2)[:, None] * 2 + 1 + _GAUSS[:2, 2], np.arange(len(v)), v - v[0]).ravel()
+            for v in (mesh.x, mesh.z)
+        ]
         self._splines = [CubicSpline(nodes, np.eye(len(nodes))) for nodes in places]
         self.nearest = float(places[0][0]), float(places[1][0])
 
@@ -55,7 +58,7 @@ class Plane:
 
 
 def on_hole_wall(model: Model, displacement: Array) -> tuple[Array, Array, Array]:
-    """At the bricks' corners, from the bore outwards: the distance [mm], the hoop strain, and the strain along the hole.
+    """At the bricks' corners, from the bore outwards: the distance [mm], and the strains: hoop, and along the hole.
 
     The hoop strain is A of u_y = A y + B y^3 through the next two nodes round the hole.
     """

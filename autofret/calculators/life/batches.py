@@ -12,7 +12,7 @@ from autofret.calculators.life.profiles import HISTORY_FRACTIONS, computed_profi
 from autofret.calculators.life.quantities import LifeSummary
 from autofret.calculators.tube.batches import batches, workpiece_of
 from autofret.calculators.tube.case import Solver
-from autofret.calculators.tube.input_warnings import case_warnings
+from autofret.calculators.tube.input_warnings import case_warnings, unseen_cross_bore
 from autofret.calculators.tube.results import TubeResults, limit_values
 from autofret.calculators.tube.warnings import bursts_in_service, service_warnings
 from autofret.cautions import Caution
@@ -119,13 +119,16 @@ def _measured_batches(cases: Mapping[int, Checked]) -> Iterator[Batch]:
             profiles = [measured_profile(checked) for checked in some]
             profile = Profile.stack(profiles)
             tube = {"bore_residual_hoop_stress": profile.stress[:, :1]}
+            warnings: Sequence[Sequence[Caution]] = [()] * len(rows)
             if not unknown:
                 tube["elastic_pressure_limit"] = column(list(map(_estimated_limit, some, profiles)))
                 tube["untreated_elastic_pressure_limit"] = column(list(map(_first_yield, some)))
                 bursts, warnings = zip(*map(_burst_in_service, some), strict=True)
                 tube |= {name: np.concatenate([one[name] for one in bursts]) for name in bursts[0]}
             radii = np.array([checked.radii for checked in some])
-            yield Batch(rows, some, radii, profile, tube, [()] * len(rows) if unknown else warnings)
+            unseen = (unseen_cross_bore(checked.case) for checked in some)
+            warned = [(*first, *second) for first, second in zip(unseen, warnings, strict=True)]
+            yield Batch(rows, some, radii, profile, tube, warned)
 
 
 def _burst_in_service(checked: Checked) -> tuple[dict[str, Array], list[Caution]]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from autofret.calculator import Calculator, Flag, Summaries
 from autofret.calculators.life.assumptions import crack_assumptions
-from autofret.calculators.optimal_pressure.chooser import goal
+from autofret.calculators.optimal_pressure.chooser import goal, optimum_of
 from autofret.calculators.optimal_pressure.figures import life_against_pressure
 from autofret.calculators.optimal_pressure.longest_life import lives_over_range
 from autofret.calculators.optimal_pressure.quantities import OptimumSummary
@@ -17,7 +17,7 @@ from autofret.calculators.tube.batches import fractions_of, require_tube, workpi
 from autofret.calculators.tube.case import CRITERIA, Case, Optimum
 from autofret.calculators.tube.quantities import VERDICT
 from autofret.chart import Figure
-from autofret.errors import CaseError, raise_first
+from autofret.errors import AutofretError, raise_first
 from autofret.result import Result
 
 
@@ -33,6 +33,8 @@ def optimal_pressure(
     require_tube(case)
     given = {key: value for key, value in (("criterion", criterion), ("tolerance", tolerance)) if value is not None}
     case = case.model_copy(update={"optimum": Optimum.parse(dict(case.optimum or {}) | given)})
+    if optimum_of(case).criterion == "arrest":
+        return _by_arrest(case)
     kind_of_search(case)
     found = Optima([case], workpiece_of([case]), fractions_of(case))
     raise_first(found.errors)
@@ -46,13 +48,24 @@ def optimal_pressure(
     return Result("optimal-pressure", case, summary, tables, tuple(found.warnings[0]), stated)
 
 
+def _by_arrest(case: Case) -> Result[Case, OptimumSummary]:
+    from autofret.calculators.optimal_pressure.arrest import (
+        by_arrest,  # it brings scipy, which no other criterion needs
+    )
+
+    return by_arrest(case)
+
+
 def optima(cases: Sequence[Case], thorough: bool = True) -> Summaries:
     """The summaries of many cases, sought in batches. They are always thorough, as the search needs the limits."""
     summaries, kinds = Summaries(len(cases)), {}
     for row, case in enumerate(cases):
         try:
-            kinds[row] = kind_of_search(case)
-        except CaseError as error:
+            if optimum_of(case).criterion == "arrest":
+                summaries.put_result(row, _by_arrest(case))
+            else:
+                kinds[row] = kind_of_search(case)
+        except AutofretError as error:
             summaries.errors[row] = error
     for rows, workpiece in workpieces({row: cases[row] for row in kinds}, kinds):
         found = Optima([cases[row] for row in rows], workpiece)
@@ -63,6 +76,10 @@ def optima(cases: Sequence[Case], thorough: bool = True) -> Summaries:
 
 def _figures(result: Result) -> list[Figure]:
     """The range around the optimum is solved here, and only when a figure is asked for."""
+    if optimum_of(result.case).criterion == "arrest":
+        from autofret.calculators.cross_bore.calculator import solved_figures  # as in `_by_arrest`
+
+        return solved_figures(result)[::-1]
     case, strain = built_one(result.case), result.summary.bore_strain
     sweep = sweep_pressure(case.model_copy(update={"sweep": None})).table
     life = [life_against_pressure(result, lives_over_range(case, strain))] if "cycles" in result.summary else []
@@ -83,11 +100,13 @@ CALCULATOR = Calculator(
     sketch=("radius", "residual_hoop_stress"),
     headline=(
         "pressure",
+        "corner_residual_hoop_stress",
+        "arrest_pressure",
         "bore_residual_hoop_stress",
         "cycles_to_failure",
         "design_cycles",
         "burst_margin",
         "limited_by",
     ),
-    verdict=VERDICT,
+    verdict=(*VERDICT, "corner_residual_hoop_stress", "arrest_pressure", "limit_margin"),
 )

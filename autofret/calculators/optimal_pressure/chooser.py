@@ -27,6 +27,7 @@ _GOALS = {
     "no-reverse-yield": "the highest pressure that releases elastically",
     "service-stress": "the lowest peak von Mises stress in service, within the elastic limit",
     "life": "the lowest pressure that gives the longest crack-growth life",
+    "arrest": "the lowest pressure after which a crack at the cross-bore's corner stops in service",
 }
 # The values that a search can hold to their bounds. Any others are judged at the pressure that it chooses.
 _LOADED = UnderPressure.DECLARED | Limits.DECLARED

@@ -13,8 +13,7 @@ _BY_THE_GAUGE = "control the load by the outside strain gauge, or accept a lower
 def choice_warnings(edge: str, bursts: bool, pressure: float, limit: Collapse, row: int) -> Iterator[Caution]:
     """Of one `row`. `edge` is the end of the range where its best point lies, if any; a weaker tube `bursts`."""
     if edge:
-        words = f"the best point lies on the edge of the range searched, {edge}: there is no optimum inside it"
-        yield Caution("range-edge", words)
+        yield on_edge(edge)
     if bursts:
         words = f"a tube whose yield stress is 5 % lower would collapse at this pressure; {_BY_THE_GAUGE}"
         yield Caution("weaker-tube-bursts", words)
@@ -25,6 +24,11 @@ def choice_warnings(edge: str, bursts: bool, pressure: float, limit: Collapse, r
             f"this pressure is only {100 * margin:.2g} % below an earlier maximum, {first:.1f} MPa, at which the tube "
             f"bulges suddenly, as a slightly weaker one would; {_BY_THE_GAUGE}",
         )
+
+
+def on_edge(edge: str) -> Caution:
+    words = f"the best point lies on the edge of the range searched, {edge}: there is no optimum inside it"
+    return Caution("range-edge", words)
 
 
 def with_safer(warning: Caution, pressure: float, kept: float, benefit: str) -> Caution:

@@ -115,7 +115,7 @@ CALCULATOR = Calculator(
         Flag("--steps", "sweep.steps", "Number of rows; by default 50.", "COUNT"),
     ),
     figures=figures,
-    ignores=("autofrettage", "crack", "outer_crack", "steps", "optimum"),
+    ignores=("autofrettage", "crack", "outer_crack", "cross_bore", "steps", "optimum"),
     shown_columns=(
         "pressure",
         "overstrain",

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from autofret.calculators.tube.crack import Crack, OuterCrack
+from autofret.calculators.tube.cross_bore import CrossBoreTable
 from autofret.calculators.tube.geometry import Cylinder, Finishing
 from autofret.calculators.tube.steps import LOAD_KEYS, OVERSTRAIN, Step, check_steps
 from autofret.case.base import BaseCase, Output
@@ -22,7 +23,7 @@ MEASURES = (*LOAD_KEYS, *SETS)
 _GROWTH = Number(LENGTH, "permanent growth of the bore's diameter, before machining", at_least=1e-7, at_most=1e5)
 _GAUGE = Number(STRAIN, "hoop strain left on the outside", at_least=1e-8, at_most=0.2, typical=(1e-5, 0.02))
 _DIAMETERS = {"inner_diameter", "outer_diameter"}
-CRITERIA = ("bore-stress", "no-reverse-yield", "service-stress", "life")
+CRITERIA = ("bore-stress", "no-reverse-yield", "service-stress", "life", "arrest")
 _ELEMENTS = Count("through the wall; by default from the wall ratio", at_least=4, at_most=16_384)
 _STEP_SCALE = Number(NUMBER, "flow theory's steps over their usual length", at_least=0.02, at_most=20)
 _REPEATS = Number(NUMBER, "how often this cycle comes in a block", above=0, at_most=1e15)
@@ -142,6 +143,7 @@ class Case(BaseCase):
     service: Service | None = None
     crack: Crack | None = None
     outer_crack: OuterCrack | None = None
+    cross_bore: CrossBoreTable | None = None
     steps: tuple[Step, ...] | None = None
     sweep: Sweep | None = None
     optimum: Optimum | None = None
@@ -186,6 +188,14 @@ class Case(BaseCase):
                 if present:
                     raise BadKeyError("solver.method", f'is not offered with {what}; use method = "newton"')
         return self
+
+    def answering(self, command: str) -> str:
+        is_arrest = command == "optimal-pressure" and self.optimum and self.optimum.criterion == "arrest"
+        return "cross-bore" if is_arrest else command
+
+    @property
+    def judge_of_whole(self) -> str | None:
+        return "cross-bore" if self.cross_bore else None
 
     @property
     def elements(self) -> int:

@@ -15,6 +15,7 @@ HOPEFUL_RATIOS = 0.5, 0.75  # of the reverse proof stress to the peak: in a high
 def case_warnings(case: Case, released: bool = True) -> Iterator[Caution]:
     """Those that follow from the input alone."""
     material, reverse = case.material, case.material.reverse
+    yield from unseen_cross_bore(case)
     if note := material.laws()[0].note:
         yield note
     if released and "bauschinger_factor" in reverse.constants:
@@ -30,6 +31,15 @@ def case_warnings(case: Case, released: bool = True) -> Iterator[Caution]:
     if case.steps:
         yield Caution("unused-steps", "[[steps]] are not applied here; autofret history runs them")
     yield from _slips_of_units(case)
+
+
+def unseen_cross_bore(case: Case) -> Iterator[Caution]:
+    if case.cross_bore:
+        yield Caution(
+            "unseen-cross-bore",
+            "this result is the plain tube's. It does not see [cross_bore], which lowers the collapse pressure and "
+            "about triples the stress at its corner; use autofret cross-bore, or optimal-pressure --criterion arrest",
+        )
 
 
 def _hopeful_reverse(material: Material) -> Iterator[Caution]:

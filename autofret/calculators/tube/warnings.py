@@ -18,7 +18,7 @@ from autofret.cylinder.tube import Tube
 from autofret.materials.curves import CURVES, Curve
 from autofret.materials.flow.stand_in import StandIn
 from autofret.materials.stress import split, von_mises
-from autofret.numerics import Array
+from autofret.numerics import Array, Constant
 
 COARSE_MESH = 0.005  # an estimated error above this share of the yield stress gets a warning
 LARGE_STRAIN = 0.05
@@ -154,11 +154,7 @@ def _accuracy(autofrettage: Autofrettage, values: Mapping[str, Array], released:
     wall, curve = autofrettage.tube.wall, autofrettage.tube.curve
     peak = split(autofrettage.loaded_points(released).strain[:, :, :1])[2]
     for row, strain, last, top in _where(peak > curve.last_strain, peak, curve.last_strain, curve.highest_stress):
-        words = (
-            f"the bore's strain intensity, {100 * strain:.3g} %, is past the end of material.curve at {100 * last:.3g} "
-            f"%; from there it is {'taken as flat' if np.isfinite(top) else 'extrapolated'}"
-        )
-        yield row, Caution("past-curve-end", words)
+        yield row, past_curve_end("bore", strain, last, top)
     for row, strain in _where((values["bore_strain"] > LARGE_STRAIN) & (not wall.finite), values["bore_strain"]):
         yield row, strain_not_small(strain)
     if (errors := values.get("estimated_error")) is not None:
@@ -168,6 +164,14 @@ def _accuracy(autofrettage: Autofrettage, values: Mapping[str, Array], released:
         for (row,) in _where(np.isnan(errors)):
             words = "the mesh error is unknown, because a finer mesh finds no solution this near collapse"
             yield row, Caution("unknown-mesh-error", f"{words}; lower the load")
+
+
+def past_curve_end(place: str, strain: float, last: Constant, highest_stress: Constant) -> Caution:
+    return Caution(
+        "past-curve-end",
+        f"the {place}'s strain intensity, {100 * strain:.3g} %, is past the end of material.curve at {100 * last:.3g} "
+        f"%; from there it is {'taken as flat' if np.isfinite(highest_stress) else 'extrapolated'}",
+    )
 
 
 def strain_not_small(strain: float) -> Caution:

@@ -1,0 +1,1 @@
+"""`cross-bore`: the corner where a side hole meets the bore."""
