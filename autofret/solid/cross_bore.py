@@ -116,9 +116,8 @@ class Treated:
         branch, unit = self._branch(self._peaks), self.bore.curve.yield_stress
         if np.all(branch.modulus_ratio == 1):
             return self.bore.elastic
-        return (
-            self.bore.service.solve(Elastic(branch.elasticity), unit, unit * self.bore.elastic, self._scale)[0] / unit
-        )
+        moves, _ = self.bore.service.solve(Elastic(branch.elasticity), unit, unit * self.bore.elastic, self._scale)
+        return np.asarray(moves / unit)
 
     @cached_property
     def _sampled(self) -> Array:
