@@ -15,6 +15,7 @@ SECTIONS = {
     "flow": "Flow theory",
     "cracks": "Long cracks",
     "flaws": "Surface flaws, contact and growth laws",
+    "cross_bores": "Cross-bores",
     "companions": "Companion calculators",
 }
 INTRODUCTION = """\

@@ -12,8 +12,7 @@ from scipy.optimize import brentq
 from autofret import registry
 from autofret.companions.spring.model import torque_ratio, twist_ratio
 from autofret.result import Result
-
-Row = tuple[str, str, float, float, float]
+from scripts.validation.rows import Row
 
 INDEPENDENT = "independent implementation"
 PLATE_PAPER = "published worked example"

@@ -13,8 +13,7 @@ from autofret.calculators.life.case import LifeCase
 from autofret.calculators.pipe_crack.case import PipeCase
 from autofret.cracks import pipe
 from autofret.cracks.weight import LongCracks
-
-Row = tuple[str, str, float, float, float]
+from scripts.validation.rows import Row, within
 
 INDEPENDENT = "independent implementation"
 API_579 = "API 579-1, Table 9B.10"
@@ -57,11 +56,6 @@ def pipe_case(radius: float = 300, pressure: float = 6, dent: Any = None, **crac
 def influence(wall_ratio: float, relative_depth: float) -> Any:
     """G0 to G4."""
     return LongCracks("bore", np.array([wall_ratio])).influence(np.arange(1), np.array([[relative_depth]]))[0, 0]
-
-
-def within(what: str, source: str, theirs: float, ours: float, share: float) -> Row:
-    """A row whose tolerance is a `share` of their value."""
-    return what, source, theirs, float(ours), share * abs(theirs)
 
 
 def _weight_function() -> Iterator[Row]:

@@ -10,8 +10,7 @@ import numpy as np
 
 import autofret
 from scripts.validation.references import calculix_cases, deformation_cases
-
-Row = tuple[str, str, float, float, float]
+from scripts.validation.rows import Row, within
 
 PUBLISHED = "published"
 INDEPENDENT = "independent solution"
@@ -34,24 +33,20 @@ def _material(youngs_modulus: float, yield_stress: float, plastic_modulus: float
     return {"youngs_modulus": youngs_modulus, "poisson_ratio": 0.3, "curve": curve}
 
 
-def _within(what: str, source: str, theirs: float, ours: float, share: float) -> Row:
-    return what, source, theirs, ours, share * abs(theirs)
-
-
 def _a723() -> Iterator[Row]:
     for ratio, overstrain, published, independent in ((2, 0.9, 892, 892.62), (3, 0.8, 1388, 1394.40)):
         summary = autofret.unload(_tube(ratio, autofrettage={"overstrain": overstrain})).summary
         what = f"A723-1130, wall ratio {ratio}, overstrain {overstrain}"
-        yield _within(f"{what}: pressure [MPa]", PUBLISHED, published, summary.pressure, 0.005)
-        yield _within(f"{what}: pressure [MPa]", INDEPENDENT, independent, summary.pressure, 1e-4)
+        yield within(f"{what}: pressure [MPa]", PUBLISHED, published, summary.pressure, 0.005)
+        yield within(f"{what}: pressure [MPa]", INDEPENDENT, independent, summary.pressure, 1e-4)
         if ratio == 2:
             yield f"{what}: bore stress [MPa]", INDEPENDENT, -678.03, summary.bore_residual_hoop_stress, 0.565
-            yield _within(
+            yield within(
                 "A723-1130, wall ratio 2: collapse [MPa]", INDEPENDENT, 896.54, summary.collapse_pressure, 2e-4
             )
     case, what = _tube(2, autofrettage={"overstrain": 0.7}), "A723-1130, wall ratio 2, overstrain 0.7"
     result = autofret.unload(case)
-    yield _within(f"{what}: elastic limit [MPa]", INDEPENDENT, 614.7, result.summary.elastic_pressure_limit, 0.003)
+    yield within(f"{what}: elastic limit [MPa]", INDEPENDENT, 614.7, result.summary.elastic_pressure_limit, 0.003)
     yield f"{what}: hoop stress at 11 mm [MPa]", INDEPENDENT, -507.96, result.profile.residual_hoop_stress[10], 0.5
     for key, radius, theirs, tolerance in (("inner_radius", 11, -555.68, 0.5), ("outer_radius", 18, -557, 3)):
         ours = autofret.unload(case.with_settings({f"machining.{key}": radius})).summary.bore_residual_hoop_stress
@@ -72,36 +67,34 @@ def _optima() -> Iterator[Row]:
         summary, what = autofret.optimal_pressure(_tube(ratio)).summary, f"bore-stress optimum, wall ratio {ratio}"
         yield f"{what}: overstrain", PUBLISHED, published, summary.overstrain, 0.03
         yield f"{what}: overstrain", INDEPENDENT, overstrain, summary.overstrain, 0.005
-        yield _within(f"{what}: pressure [MPa]", INDEPENDENT, pressure, summary.pressure, 0.001)
+        yield within(f"{what}: pressure [MPa]", INDEPENDENT, pressure, summary.pressure, 0.001)
         yield f"{what}: best bore stress [MPa]", INDEPENDENT, best, summary.best_bore_residual_hoop_stress, 0.5
     summary, what = autofret.optimal_pressure(_tube(2), "no-reverse-yield").summary, "no-reverse-yield, wall ratio 2"
-    yield _within(f"{what}: overstrain", INDEPENDENT, 0.196, summary.overstrain, 0.003)
-    yield _within(f"{what}: pressure [MPa]", INDEPENDENT, 648.6, summary.pressure, 0.003)
+    yield within(f"{what}: overstrain", INDEPENDENT, 0.196, summary.overstrain, 0.003)
+    yield within(f"{what}: pressure [MPa]", INDEPENDENT, 648.6, summary.pressure, 0.003)
     summary = autofret.optimal_pressure(_tube(2, service={"pressure": 500}), "service-stress").summary
     what = "service-stress at 500 MPa, wall ratio 2"
     yield f"{what}: overstrain", INDEPENDENT, 0.563, summary.overstrain, 0.005
-    yield _within(f"{what}: pressure [MPa]", INDEPENDENT, 829.6, summary.pressure, 0.003)
-    yield _within(f"{what}: peak stress [MPa]", INDEPENDENT, 776.2, summary.service_peak_von_mises_stress, 0.003)
+    yield within(f"{what}: pressure [MPa]", INDEPENDENT, 829.6, summary.pressure, 0.003)
+    yield within(f"{what}: peak stress [MPa]", INDEPENDENT, 776.2, summary.service_peak_von_mises_stress, 0.003)
     ideal = _material(209000, 1000, 0) | {"poisson_ratio": 0.49999, "reverse": {"type": "elastic"}}
     case = _tube(2.5, ideal, service={"pressure": 500}, solver={"strain": "small"})
     ours = autofret.optimal_pressure(case, "service-stress").summary.plastic_radius
     what = "service-stress, incompressible and without hardening: plastic radius [mm]"
-    yield _within(what, "closed form", 10 * math.exp(3**0.5 * 500 / 2000), ours, 0.001)
+    yield within(what, "closed form", 10 * math.exp(3**0.5 * 500 / 2000), ours, 0.001)
 
 
 def _bilinear() -> Iterator[Row]:
     ours = autofret.load(_tube(1.5, _material(209000, 900, 2000), autofrettage={"overstrain": 0})).summary
-    yield _within("bilinear, wall ratio 1.5: collapse [MPa]", INDEPENDENT, 429.57, ours.collapse_pressure, 2e-4)
+    yield within("bilinear, wall ratio 1.5: collapse [MPa]", INDEPENDENT, 429.57, ours.collapse_pressure, 2e-4)
     case = _tube(2, _material(210000, 240, 0), 100, autofrettage={"pressure": 100}, solver={"strain": "small"})
     what = "radii 100 and 200 mm, no hardening"
     for pressure, theirs in ((100, 0.09086), (140, 0.13944), (180, 0.26286)):
         ours = autofret.load(case.with_settings({"autofrettage.pressure": pressure})).summary
-        yield _within(
-            f"{what}, {pressure} MPa: bore displacement [mm]", TEXTBOOK, theirs, ours.bore_displacement, 0.005
-        )
-    yield _within(f"{what}, small strain: collapse [MPa]", "closed form", 192.09, ours.collapse_pressure, 2e-4)
+        yield within(f"{what}, {pressure} MPa: bore displacement [mm]", TEXTBOOK, theirs, ours.bore_displacement, 0.005)
+    yield within(f"{what}, small strain: collapse [MPa]", "closed form", 192.09, ours.collapse_pressure, 2e-4)
     ours = autofret.load(case.with_settings({"solver.strain": "finite"})).summary
-    yield _within(f"{what}, finite strain: collapse [MPa]", INDEPENDENT, 190.55, ours.collapse_pressure, 2e-4)
+    yield within(f"{what}, finite strain: collapse [MPa]", INDEPENDENT, 190.55, ours.collapse_pressure, 2e-4)
 
 
 def _profiles() -> Iterator[Row]:

@@ -9,8 +9,9 @@ import numpy as np
 
 import autofret
 from autofret.cylinder.kd5 import bore_stress_ratio
-from scripts.validation.materials import INDEPENDENT, Row
+from scripts.validation.materials import INDEPENDENT
 from scripts.validation.references import ROOT
+from scripts.validation.rows import Row
 
 LIMITS = "collapse_pressure", "tresca_collapse_pressure", "burst_pressure"
 A723 = {"name": "A723-1130"}

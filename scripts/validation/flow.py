@@ -16,8 +16,7 @@ from autofret.calculators.tube.batches import autofrettage_of
 from scripts.benchmarks import calculix
 from scripts.benchmarks.flow import TUBE, YIELD_STRESS, case_for
 from scripts.validation.references import FOLDER, calculix_cases
-
-Row = tuple[str, str, float, float, float]
+from scripts.validation.rows import Row
 
 RELOAD_FILE = FOLDER / "calculix-reload.csv"
 CALCULIX = "CalculiX 2.20"

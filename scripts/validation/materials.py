@@ -14,8 +14,7 @@ from autofret.calculators.fit_curve.calculator import fit_curve
 from autofret.calculators.fit_curve.case import FitCase
 from autofret.materials.curves.asme import Km620
 from autofret.result import Result
-
-Row = tuple[str, str, float, float, float]
+from scripts.validation.rows import Row
 
 INDEPENDENT = "independent implementation"
 PUBLISHED = "published"

@@ -24,9 +24,9 @@ def deformation_cases() -> list[dict[str, Any]]:
     return json.loads((FOLDER / "deformation-theory.json").read_text())
 
 
-def calculix_cases() -> list[CalculixCase]:
-    """Finite-element solutions by flow theory."""
-    return [_calculix_case(path) for path in sorted((FOLDER / "calculix").glob("*.csv"))]
+def calculix_cases(folder: str = "calculix") -> list[CalculixCase]:
+    """Finite-element solutions by flow theory: of plain tubes, or those in the folder `cross-bore`."""
+    return [_calculix_case(path) for path in sorted((FOLDER / folder).glob("*.csv"))]
 
 
 def _calculix_case(path: Path) -> CalculixCase:
@@ -49,5 +49,7 @@ def _calculix_case(path: Path) -> CalculixCase:
         },
         "autofrettage": {"pressure": number["pressure_MPa"]},
     }
+    if "cross_bore_diameter_mm" in number:
+        case["cross_bore"] = {"diameter": number["cross_bore_diameter_mm"]}
     columns = np.genfromtxt([line for line in lines if not line.startswith("#")], delimiter=",", names=True)
     return CalculixCase(path.stem, case, facts, columns)

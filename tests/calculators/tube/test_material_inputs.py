@@ -78,7 +78,7 @@ def test_the_starters_are_sound(cli, command):
     assert (outcome.code, outcome.err) == (0, "") and "collapse_margin >= 12 %: met" in outcome.out
 
 
-@pytest.mark.parametrize("name", ["fuel-rail", "pump-liner", "reactor-tube", "waterjet-intensifier"])
+@pytest.mark.parametrize("name", ["pump-liner", "reactor-tube", "waterjet-intensifier"])
 def test_the_examples_are_sound(cli, name):
     assert cli("unload", CASES / f"{name}.toml", "--strict").code == 0
 

@@ -1,0 +1,8 @@
+"""A row of the validation page."""
+
+Row = tuple[str, str, float, float, float]  # what, source, their value, our value, absolute tolerance
+
+
+def within(what: str, source: str, theirs: float, ours: float, share: float) -> Row:
+    """A row whose tolerance is a `share` of their value."""
+    return what, source, theirs, float(ours), share * abs(theirs)
