@@ -1,6 +1,6 @@
 """Which block of an export is the test: files also hold tables of results, and often several specimens."""
 
-import contextlib
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -8,46 +8,35 @@ import numpy as np
 
 from autofret.errors import CaseError
 from autofret.exports import signals, vocabulary
-from autofret.exports.record import Log
-from autofret.tables import Column, Export, Table
-from autofret.tables.units import find_unit
+from autofret.exports.channels import DEFORMATIONS, LOADS, Channel, is_named, read_channels, same_load
+from autofret.exports.record import FEWEST_ROWS, Hints, Log
+from autofret.tables import Export, Table
 
-FEWEST_ROWS = 8
 MAX_TESTS = 100  # that are told apart under one heading
-LARGEST_READING = 1e15  # loggers write values such as 9.9e37 for "no reading"
+_AT_START, _UNDER_WAY = 0.15, 0.4  # shares of the furthest that a channel has been from its first value
 
 
-def choose_test(export: Export, specimen: int | None, log: Log) -> tuple[Table, int]:
-    """The table of one test, and how many there are, below or beside each other or on sheets, counted from 1."""
+def choose_test(export: Export, hints: Hints, log: Log) -> tuple[Table, int, int]:
+    """The table of one test, its number from 1, and how many there are, below or beside each other or on sheets."""
     longest = max(export.tables, key=len)
-    if len(longest) < FEWEST_ROWS:
-        raise CaseError(
-            f"{longest.source}: has at most {len(longest)} rows of numbers together, and a curve needs {FEWEST_ROWS}; "
-            "export the test's raw data, with a column for each channel"
-        )
     names = [column.name for column in longest.columns]
-    tests = [
-        test
-        for table in export.tables
-        if len(table) >= FEWEST_ROWS and (len(table) > 0.3 * len(longest) or [c.name for c in table.columns] == names)
-        for part in _side_by_side(table)
-        for test in _one_below_another(part)
-    ]
-    if (specimen is None and len(tests) > 1) or (specimen or 1) > len(tests):
+    tables = [table for table in export.tables if len(table) >= min(FEWEST_ROWS, len(longest))]
+    alike = [table for table in tables if len(table) > 0.3 * len(longest) or [c.name for c in table.columns] == names]
+    tests = [test for table in alike for part in _side_by_side(table, hints, log) for test in _one_below_another(part)]
+    holders = [number for number, test in enumerate(tests, 1) if _holds_named_columns(test, hints)]
+    number = hints.specimen or (holders[0] if len(holders) == 1 else int(len(tests) == 1))
+    if not 1 <= number <= len(tests):
         places = "; ".join(f"{number}: {_place(test)}" for number, test in enumerate(tests[:10], 1))
         raise CaseError(f"holds {len(tests)} tests ({places}); give --specimen with a number from 1 to {len(tests)}")
-    test = tests[(specimen or 1) - 1]
+    test = tests[number - 1]
     log.notes.append(test.notes[0])
     for note in test.notes[1:]:
         log.warn("rows-passed-over", note)
     if len(tests) > 1:
-        log.notes.append(f"specimen {specimen} of {len(tests)}: {_place(test)}")
-    passed = [table for table in export.tables if len(table) >= FEWEST_ROWS and table.lines is not test.lines]
-    if len(tests) == 1 and passed:
-        log.warn(
-            "block-passed-over", f"used the longest block of numbers, and not the shorter one at {_place(passed[0])}"
-        )
-    return test, len(tests)
+        log.notes.append(f"specimen {number} of {len(tests)}: {_place(test)}")
+    elif passed := [table for table in tables if table is not longest]:
+        log.warn("block-passed-over", f"used the longest block of numbers, and not the one at {_place(passed[0])}")
+    return test, number, len(tests)
 
 
 def _place(table: Table) -> str:
@@ -55,61 +44,72 @@ def _place(table: Table) -> str:
     return f"{'sheet ' + sheet + ', ' if sheet else ''}line {table.lines[0]}, column {table.columns[0].position}"
 
 
-def true_groups(table: Table) -> list[bool]:
-    """For each column, whether the row above the names puts it among true values, as against engineering ones."""
-    groups = [vocabulary.plain(column.group) for column in table.columns]
-    measures = [group for group in groups if vocabulary.TRUE.search(group) or vocabulary.ENGINEERING.search(group)]
-    # One such word is a title's, as in "Calibrated, true". A merged cell stands above the first of its columns.
-    for index in range(1, len(groups)):
-        groups[index] = groups[index] or groups[index - 1]
-    return [len(measures) > 1 and bool(vocabulary.TRUE.search(group)) for group in groups]
+def _holds_named_columns(table: Table, hints: Hints) -> bool:
+    named = filter(None, (hints.stress_column, hints.force_column, hints.strain_column, hints.extension_column))
+    return all(any(is_named(column, name) for column in table.columns) for name in named)
 
 
-def _side_by_side(table: Table) -> list[Table]:
-    """The table cut where its row of names repeats itself."""
-    headings = [(column.name, column.unit) for column in table.columns]
-    if any(true_groups(table)):
-        return [table]  # one test, in engineering and in true values
-    for width in range(2, len(headings) // 2 + 1):
-        if len(set(headings[:width])) > 1 and headings == headings[:width] * (len(headings) // width):
-            return [replace(table, columns=table.columns[at : at + width]) for at in range(0, len(headings), width)]
-    return [table]
-
-
-def _is_load(column: Column) -> bool:
-    words, unit = vocabulary.plain(column.name), find_unit(column.unit)
-    named = vocabulary.FORCE.search(words) or vocabulary.STRESS.search(words)
-    return bool(unit.kind in ("force", "stress") if unit else named) and not vocabulary.OTHER.search(words)
+def _side_by_side(table: Table, hints: Hints, log: Log) -> list[Table]:
+    """The table cut where the meanings of its columns come round again, with another load and its own deformation."""
+    channels = {channel.column: channel for channel in read_channels(table) if not signals.is_idle(channel.values)}
+    meanings = {column: (each.kind or column.name, each.true, each.sensor) for column, each in channels.items()}
+    keys = [meanings.get(column) for column in table.columns]
+    loads = [channel for channel in channels.values() if channel.kind in LOADS] or list(channels.values())
+    loads = [load for load in loads if meanings[load.column] == meanings[loads[0].column]]
+    if len(loads) < 2 or (loads[0].column.name != loads[1].column.name and same_load(loads[0], loads[1])):
+        return [table]
+    places = [table.columns.index(load.column) for load in loads]
+    lead = 0  # the columns of a test that stand before its load
+    while lead < places[0] and keys[places[0] - lead - 1] == keys[places[1] - lead - 1]:
+        lead += 1
+    spans = [slice(*ends) for ends in pairwise([0, *(place - lead for place in places[1:]), len(keys)])]
+    deformations = {meanings[column] for column, each in channels.items() if each.kind in (*DEFORMATIONS, "")}
+    deformations.discard(meanings[loads[0].column])
+    if not deformations.intersection(*(keys[span] for span in spans)):
+        if len(loads) in map(keys.count, deformations) and not (hints.strain_column or hints.extension_column):
+            raise CaseError(
+                "has several loads and as many strains, and their order does not pair them; give --stress-column or "
+                "--force-column, and --strain-column or --extension-column"
+            )
+        return [table]
+    parts = [replace(table, columns=table.columns[span]) for span in spans]
+    if _holds_named_columns(table, hints) and not any(_holds_named_columns(part, hints) for part in parts):
+        log.warn("mixed-specimens", "the columns that were named seem to be of two specimens; name only one of them")
+        return [table]
+    return parts
 
 
 def _one_below_another(table: Table) -> list[Table]:
-    """The table cut where a new test starts under the same names: the load and the rest go back to zero, and rise."""
-    shares = []  # of its range, that each channel is away from its first value
-    loads = []
-    for column in table.columns[:12]:
-        with contextlib.suppress(CaseError):  # it is refused later, if it matters
-            values = column.numbers().values
-            present = values[np.abs(values) < LARGEST_READING]
-            if len(present) <= FEWEST_ROWS or signals.is_idle(present):
-                continue
-            if (reach := np.percentile(np.abs(present - present[0]), 98)) > 0:
-                loads.append(_is_load(column))
-                shares.append(
-                    np.abs(np.clip(values, -LARGEST_READING, LARGEST_READING) - present[0]) / max(reach, 1e-12)
-                )
-    if len(shares) < 2:
-        return [table]
-    away = np.array(shares)
-    at_start = away < 0.1
-    fell = at_start[:, 1:-1] & (away[:, 2:] < 0.4) & ~(away[:, :-2] < 0.4)
-    unloaded = at_start[np.array(loads)].all(axis=0) if any(loads) else np.ones(len(table), dtype=bool)
-    restarts = fell.any(axis=0) & (at_start[:, 1:-1].sum(axis=0) >= 2) & unloaded[1:-1]
+    """The table cut where the specimen's name changes, or else where the channels start again."""
+    for column in table.columns:
+        if vocabulary.SPECIMEN.fullmatch(vocabulary.plain(column.name)):
+            named = [(row, cell) for row, cell in enumerate(column.cells) if cell]
+            starts = [row for (_, before), (row, cell) in pairwise(named) if cell != before]
+            if starts and np.diff([0, *starts, len(table)]).min() >= FEWEST_ROWS:
+                break
+    else:
+        channels = [channel for channel in read_channels(table)[:12] if channel.kind != "other" or channel.is_clock]
+        starts = _restarts([channel for channel in channels if not signals.is_idle(channel.values)])
+    return [table.part(slice(*ends)) for ends in pairwise([0, *starts, len(table)])] if starts else [table]
+
+
+def _restarts(channels: Sequence[Channel]) -> list[int]:
+    """The rows at which the load, and a deformation or the clock, are suddenly back at their start, and rise again."""
+    if len(channels) < 2:
+        return []
+    away = np.array([np.abs(each.values - each.values[np.isfinite(each.values)][0]) for each in channels])
+    share = away / np.fmax(np.fmax.accumulate(away, axis=1), 1e-300)
+    loads = np.array([channel.kind in LOADS for channel in channels])
+    at_start = share < _AT_START
+    fell = at_start[:, 1:-1] & (share[:, 2:] < _UNDER_WAY) & ~(share[:, :-2] < _UNDER_WAY)
+    restarts = fell.any(axis=0) & (at_start.sum(axis=0) >= 2)[1:-1] & at_start[loads].all(axis=0)[1:-1]
+    moved = away > _AT_START * np.nanpercentile(away, 98, axis=1, keepdims=True)
     starts = [0]
     for row in np.flatnonzero(restarts)[:MAX_TESTS] + 1:
-        before, after = away[:, starts[-1] : row], away[:, row:]
-        # A clock, a counter or a specimen's number may run on.
-        runs_on = (before[:, -1] <= after[:, 0]) & ~(np.diff(before) < 0).any(axis=1)
-        rises = ((after > 0.3).sum(axis=1) > FEWEST_ROWS) & ((before > 0.3).sum(axis=1) > FEWEST_ROWS)
-        if np.all(runs_on | at_start[:, row]) and np.all(rises[at_start[:, row]]):
+        before = away[:, starts[-1] : row]
+        # A clock may run on, and a strain may do so or step to a new zero. One that came down slowly was unloaded.
+        fresh = at_start[:, row] | ~(np.diff(before) < 0).any(axis=1) | (share[:, row] < share[:, row - 1] - _AT_START)
+        rises = np.minimum(moved[:, starts[-1] : row].sum(axis=1), moved[:, row:].sum(axis=1)) >= FEWEST_ROWS
+        if fresh.all() and rises[loads if loads.any() else at_start[:, row]].all():
             starts.append(int(row))
-    return [table.part(slice(*ends)) for ends in pairwise([*starts, len(table)])] if len(starts) > 1 else [table]
+    return starts[1:]

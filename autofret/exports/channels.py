@@ -8,15 +8,16 @@ import numpy as np
 
 from autofret.errors import CaseError
 from autofret.exports import signals, vocabulary
-from autofret.exports.blocks import LARGEST_READING, true_groups
 from autofret.exports.record import Hints, Log, option
 from autofret.numerics import Array, Mask
 from autofret.tables import Column, Table
+from autofret.tables.table import AmbiguousNumberError
 from autofret.tables.units import find_unit, split_suffix
 
 LOADS = ("stress", "force")
 DEFORMATIONS = ("strain", "extension")
 EXTENSOMETER, UNSTATED, CROSSHEAD = range(3)  # where a deformation was measured, best first
+_LARGEST_READING = 1e15  # loggers write values such as 9.9e37 for "no reading"
 _PLACEHOLDER = re.compile(r"9{3,}(\.9+)?|3276[78]|65535")
 _KINDS = {"stress": "stress", "force": "force", "strain": "strain", "length": "extension"}
 
@@ -36,17 +37,28 @@ class Channel:
     def __str__(self) -> str:
         return str(self.column)
 
+    @property
+    def is_clock(self) -> bool:
+        return self.kind == "other" and bool(vocabulary.TIME.search(vocabulary.plain(self.column.name)))
+
+    @property
+    def is_engineering(self) -> bool:
+        return bool(vocabulary.ENGINEERING.search(vocabulary.plain(f"{self.column.group} {self.column.name}")))
+
 
 def read_channels(table: Table) -> list[Channel]:
     """Every column whose numbers change."""
     channels = []
-    for column, true_group in zip(table.columns, true_groups(table), strict=True):
-        values, unit, unreadable = column.numbers()
-        values = np.where(np.abs(values) < LARGEST_READING, values, np.nan)
+    for column, true_group in zip(table.columns, _true_groups(table), strict=True):
+        try:
+            values, unit, unreadable = column.numbers()
+        except AmbiguousNumberError as error:
+            raise CaseError(f"{str(error).rpartition(';')[0]}; give --decimal point or --decimal comma") from None
+        values = np.where(np.abs(values) < _LARGEST_READING, values, np.nan)
         if (marks := _placeholders(values)).any():
             values, unreadable = np.where(marks, np.nan, values), sorted([*unreadable, *np.flatnonzero(marks).tolist()])
         present = values[np.isfinite(values)]
-        if len(present) < 3 or np.ptp(present) < 1e-12:
+        if len(present) < min(3, max(len(table), 2)) or np.ptp(present) < 1e-12:
             continue
         name, unit = (column.name, unit) if unit else split_suffix(column.name)
         if not unit and (unknown := re.search(r"[(\[]([^\s()\[\]]{1,4}|\S+/\S+)[)\]]$", name)):
@@ -54,11 +66,20 @@ def read_channels(table: Table) -> list[Channel]:
         words = vocabulary.plain(name)
         kind = _kind(words, unit) or _kind(vocabulary.plain(column.group), "")
         true = true_group or bool(vocabulary.TRUE.search(words))
-        sensor = _sensor(words, kind)
-        if sensor == UNSTATED:
+        if (sensor := _sensor(words, kind)) == UNSTATED:
             sensor = _sensor(vocabulary.plain(column.group), "")
         channels.append(Channel(column, values, kind, unit, true, sensor, unreadable))
     return channels
+
+
+def _true_groups(table: Table) -> list[bool]:
+    """For each column, whether the row above the names puts it among true values, as against engineering ones."""
+    groups = [vocabulary.plain(column.group) for column in table.columns]
+    measures = [group for group in groups if vocabulary.TRUE.search(group) or vocabulary.ENGINEERING.search(group)]
+    # One such word is a title's, as in "Calibrated, true". A merged cell stands above the first of its columns.
+    for index in range(1, len(groups)):
+        groups[index] = groups[index] or groups[index - 1]
+    return [len(measures) > 1 and bool(vocabulary.TRUE.search(group)) for group in groups]
 
 
 def _placeholders(values: Array) -> Mask:
@@ -109,7 +130,7 @@ def named_channel(channels: Sequence[Channel], kinds: Sequence[str], hints: Hint
         if wanted is None:
             continue
         numbered = [channel for channel in channels if wanted.strip() == str(channel.column.position)]
-        found = numbered or [channel for channel in channels if _is_named(channel.column, wanted)]
+        found = numbered or [channel for channel in channels if is_named(channel.column, wanted)]
         if len(found) != 1:
             raise CaseError(
                 f"{option(kind + '_column')} {wanted!r} matches {len(found)} columns of changing numbers; "
@@ -121,8 +142,9 @@ def named_channel(channels: Sequence[Channel], kinds: Sequence[str], hints: Hint
     return None
 
 
-def _is_named(column: Column, name: str) -> bool:
-    return vocabulary.plain(name) in map(vocabulary.plain, (column.name, f"{column.name} {column.unit}"))
+def is_named(column: Column, name: str) -> bool:
+    spellings = (str(column.position), column.name, f"{column.name} {column.unit}")
+    return vocabulary.plain(name) in map(vocabulary.plain, spellings)
 
 
 def in_step(first: Array, second: Array, tolerance: float = 0.004) -> bool:
@@ -142,20 +164,21 @@ def load_channels(channels: Sequence[Channel], hints: Hints, log: Log) -> list[C
     loads = [channel for channel in channels if channel.kind in LOADS] or _load_by_shape(channels, hints, log)
     loads = [load for load in loads if load.unit.casefold() not in ("v", "mv", "mv/v")] or loads
     loads = _of_one_measure([load for load in loads if not signals.is_idle(load.values)] or loads, hints)
-    ranges = [_range_in_base_units(load) for load in loads]
-    for load, size in zip(loads[1:], ranges[1:], strict=True):
-        twin = next(index for index, other in enumerate(loads) if other.kind == load.kind)
-        if not in_step(loads[0].values, load.values, 0.01) or abs(size / ranges[twin] - 1) > 0.01:
+    for load in loads[1:]:
+        twin = next(other for other in loads if other.kind == load.kind)
+        if not (in_step(loads[0].values, load.values, 0.01) and same_load(twin, load)):
             raise CaseError(
-                f"{loads[0].column.source}: more than one column could be the load ({listing(loads)}), and they "
+                f"{load.column.source}: more than one column could be the load ({listing(loads)}), and they "
                 "differ; give --stress-column or --force-column"
             )
     return loads
 
 
-def _range_in_base_units(channel: Channel) -> float:
-    unit = find_unit(channel.unit)
-    return float(np.nanmax(channel.values) - np.nanmin(channel.values)) * (unit.factor if unit else 1.0)
+def same_load(first: Channel, second: Channel) -> bool:
+    """Whether two columns of one kind agree, in whatever units."""
+    factors = [unit.factor if (unit := find_unit(each.unit)) else 1.0 for each in (first, second)]
+    ranges = np.multiply(factors, [np.nanmax(each.values) - np.nanmin(each.values) for each in (first, second)])
+    return in_step(first.values, second.values, 0.01) and abs(ranges[1] / ranges[0] - 1) <= 0.01
 
 
 def _of_one_measure(channels: list[Channel], hints: Hints) -> list[Channel]:
@@ -179,9 +202,8 @@ def _load_by_shape(channels: Sequence[Channel], hints: Hints, log: Log) -> list[
     scores = [fullness(channel) for channel in unknown]
     found = [channel for channel, score in zip(unknown, scores, strict=True) if score > max(0.55, max(scores) - 0.02)]
     if len(found) != 1:
-        source = f"{channels[0].column.source}: " if channels else ""
         raise CaseError(
-            f"{source}no name, unit or shape singles out the stress or the force; give --stress-column or "
+            "no name, unit or shape singles out the stress or the force; give --stress-column or "
             f"--force-column. The columns of changing numbers are: {listing(channels)}"
         )
     kind = "force" if hints.force_unit or (hints.area and not hints.stress_unit) else "stress"

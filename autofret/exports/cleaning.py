@@ -1,23 +1,23 @@
 """From raw channels to a record: gaps, stray readings, an extensometer that was taken off, and too many rows."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from autofret.errors import CaseError
 from autofret.exports import signals
-from autofret.exports.blocks import FEWEST_ROWS
 from autofret.exports.elastic import elastic_line, offset_crossing
 from autofret.exports.load_faults import fracture_kick, zero_error
-from autofret.exports.record import Hints, Log, Record
+from autofret.exports.record import FEWEST_ROWS, Hints, Log, Record
 from autofret.exports.strain_faults import glitches, without_slips
 from autofret.numerics import Array, Rows
 
 MAX_POINTS = 50_000  # of a record; a longer one is thinned
 
 
-def clean_record(
-    strain: Array, stress: Array, travel: Array | None, lines: Rows, cyclic: bool, hints: Hints, log: Log
-) -> Record:
-    """`strain` may have NaN, `travel` is the crosshead's, and `lines` gives each row's line in the file."""
+def clean_record(raw: Record, travel: Array | None, clock: Array | None, lines: Rows, hints: Hints, log: Log) -> Record:
+    """The raw strain may have NaN, `travel` is the crosshead's, and `lines` gives each row's line in the file."""
+    strain, stress, cyclic = raw.strain, raw.stress, raw.kind == "cyclic"
     if (offset := hints.stress_offset) is not None:
         stress = stress - offset
         log.notes.append(f"{offset:g} MPa taken off every stress, as given")
@@ -58,16 +58,18 @@ def clean_record(
         log.notes.append(f"thinned to {len(rows)} rows, with the peaks kept")
     strain, stress = strain[rows][measured[rows]], stress[rows]
     if not cyclic:
-        strain = strain if hints.slips == "keep" else _spliced(strain, stress, lines[rows], log)
+        strain = strain if hints.slips == "keep" else without_slips(strain, stress, lines[rows], log)
         spans = 1.0 + np.diff(gaps[rows])
+        if clock is not None and (tick := np.median(np.diff(clock[rows]))) > 0:
+            spans = np.fmax(spans, np.diff(clock[rows]) / tick)
         strain = _while_measured(strain, stress, None if travel is None else travel[rows], spans, lines[rows], log)
-    return Record(strain, stress, cyclic)
+    return replace(raw, strain=strain, stress=stress)
 
 
 def _without_glitches(strain: Array, stress: Array, lines: Rows, log: Log) -> Array:
     rows = np.flatnonzero(np.isfinite(strain) & np.isfinite(stress))
     # A slip back, and then the quick steps of yielding, would pass for a glitch.
-    rows = rows[glitches(without_slips(strain[rows], stress[rows])[0])]
+    rows = rows[glitches(without_slips(strain[rows], stress[rows], lines[rows], Log()))]
     if len(rows):
         log.notes.append(f"the strain leaves its course and resumes it, in {len(rows)} rows from line {lines[rows[0]]}")
         strain = strain.copy()
@@ -91,18 +93,6 @@ def _sound_load(strain: Array, stress: Array, lines: Rows, check_zero: bool, log
         )
         sound[rows[kick] :] = np.nan
     return sound - zero_error(strain[rows], stress[rows], log) if check_zero else sound
-
-
-def _spliced(strain: Array, stress: Array, lines: Rows, log: Log) -> Array:
-    strain, slips = without_slips(strain, stress)
-    for slip in slips:
-        log.warn(
-            "slip-spliced",
-            f"the strain steps by {100 * slip.size:+.2g} % between lines {lines[slip.first]} and {lines[slip.last]}, "
-            f"near {(stress[slip.first] + stress[slip.last]) / 2:.3g} MPa, and the elastic slope then goes on; this "
-            "was taken for a slip of the extensometer and spliced out. If the steel did that, give --slips keep",
-        )
-    return strain
 
 
 def _thinned(stress: Array, cyclic: bool) -> Rows:

@@ -8,10 +8,9 @@ import numpy as np
 from autofret.errors import CaseError
 from autofret.exports import channels as columns
 from autofret.exports import signals, vocabulary
-from autofret.exports.blocks import FEWEST_ROWS
 from autofret.exports.channels import CROSSHEAD, EXTENSOMETER, UNSTATED, Channel
 from autofret.exports.load_faults import fracture_kick
-from autofret.exports.record import IF_CROSSHEAD, Hints, Log, option
+from autofret.exports.record import FEWEST_ROWS, Hints, Log, option
 from autofret.exports.scales import Reading, readings, scales
 from autofret.exports.specimen import Specimen
 from autofret.exports.strain_faults import glitches
@@ -26,25 +25,15 @@ class Trial(NamedTuple):
 
     channel: Channel
     values: Array  # rising with the load
-    options: list[Reading] | None  # None if the gauge length or the unit is unknown
+    options: list[Reading]
     log: Log
     flipped: bool = False  # it falls as the load rises
     idle: bool = False  # it holds only noise
-    problem: str = ""  # why `options` is None, unless the gauge length is just missing
+    problem: str = ""  # what must be given before it can be read
 
     @property
     def metal(self) -> Reading | None:
-        return next((reading for reading in self.options or () if reading.is_metal), None)
-
-
-def confirmed_readings(trial: Trial, trials: Sequence[Trial]) -> list[Reading]:
-    """The trial's readings. A missing unit of strain is settled by another column, with a unit, that agrees."""
-    options = trial.options or []
-    slopes = [other.metal.slope for other in trials if other.metal and other.metal.deformation.stated]
-    for reading in options:
-        if reading.load.stated and any(abs(reading.slope / slope - 1) < 0.01 for slope in slopes):
-            return [reading._replace(deformation=reading.deformation._replace(stated=True))]
-    return options
+        return next((reading for reading in self.options if reading.is_metal), None)
 
 
 def try_column(
@@ -55,10 +44,8 @@ def try_column(
     if not cyclic and (kick := fracture_kick(force)) is not None:
         both[kick:] = False
     both[both] = ~signals.spikes(values[both])
-    if both.sum() < FEWEST_ROWS:
-        return Trial(channel, values, [], log)
-    if signals.is_idle(values):
-        return Trial(channel, values, [], log, idle=True)
+    if (idle := signals.is_idle(values)) or both.sum() < FEWEST_ROWS:
+        return Trial(channel, values, [], log, idle=idle)
     x, y = values[both], force[both]
     first = signals.first_loading(y) if cyclic else slice(0, int(np.argmax(y)) + 1)
     sign = 1.0 if y[first][-1] > 0 else -1.0
@@ -69,21 +56,17 @@ def try_column(
         log.notes.append(f"{channel} falls as the load rises, so its sign was changed")
     sound = ~glitches(x)
     x, y = x[sound], y[sound]
-    length = 1.0
-    if channel.kind == "extension":
-        try:
-            stated = hints.gauge_length or specimen.length(channel.sensor == CROSSHEAD, log)
-        except CaseError as error:
-            return Trial(channel, values, None, log, flipped, problem=str(error))
-        if stated is None:
-            return Trial(channel, values, None, log, flipped)
-        length, values = stated, values - values[both][0]  # a position is measured from anywhere
-        log.notes += [f"gauge length {length:g} mm, as given"] if hints.gauge_length else []
-    load_scales = scales(load, area, hints)
     try:
-        return Trial(channel, values, readings(y, x, load_scales, scales(channel, length, hints)), log, flipped)
+        length = 1.0
+        if channel.kind == "extension":
+            if not (length := hints.gauge_length or specimen.length(channel.sensor == CROSSHEAD, log) or 0.0):
+                raise CaseError(f"{channel} is an extension, and the file gives no gauge length; give --gauge-length")
+            values = values - values[both][0]  # a position is measured from anywhere
+            log.notes += [f"gauge length {length:g} mm, as given"] if hints.gauge_length else []
+        options = readings(y, x, scales(load, area, hints), scales(channel, length, hints))
     except CaseError as error:
-        return Trial(channel, values, None, log, flipped, problem=str(error))
+        return Trial(channel, values, [], log, flipped, problem=str(error))
+    return Trial(channel, values, options, log, flipped)
 
 
 def _falls(values: Array, load: Array) -> bool:
@@ -99,33 +82,24 @@ def _falls(values: Array, load: Array) -> bool:
 
 def choose_deformation(tried: Sequence[Trial], load: Array, hints: Hints, log: Log) -> Trial:
     """The best-placed column that gives a metal's modulus. A better one that cannot be read is never passed over."""
-    source = tried[0].channel.column.source
     trials = [trial for trial in tried if not trial.idle]
     if not trials:
-        raise CaseError(f"{source}: {_fault(tried[0])}; give {_CHOOSE}, or export the crosshead's travel too")
+        raise CaseError(f"{_fault(tried[0])}; give {_CHOOSE}, or export the crosshead's travel too")
     # A falling column may be the transverse strain, which for aluminium gives the modulus of steel.
-    if any(not trial.flipped and trial.options != [] for trial in trials):
+    if any(not trial.flipped and (trial.options or trial.problem) for trial in trials):
         trials = [trial for trial in trials if not trial.flipped]
-    readable = [trial for trial in trials if trial.options is not None]
-    sloped = [trial for trial in readable if any(np.isfinite(reading.slope) for reading in trial.options or ())]
+    readable = [trial for trial in trials if not trial.problem]
+    sloped = [trial for trial in readable if any(np.isfinite(reading.slope) for reading in trial.options)]
     chosen = next((trial for trial in readable if trial.metal), (sloped or readable or trials)[0])
     better = [trial for trial in tried if trial.channel.sensor == EXTENSOMETER < chosen.channel.sensor]
     faults = "".join(f"{_fault(trial)}. " for trial in better[:2] if trial.idle or trial.flipped)
     for trial in trials:
-        sensor = trial.channel.sensor - (0 if chosen.metal else 1)
-        if trial.options is None and (
-            trial is chosen
-            or (sensor < chosen.channel.sensor and not columns.in_step(trial.values, chosen.values, 0.001))
-        ):
-            if trial.problem:
-                raise CaseError(trial.problem)
-            remedy = " with the parallel length, and --youngs-modulus" if faults else ""
-            raise CaseError(
-                f"{source}: {faults}{trial.channel} is an extension, and the file gives no gauge length; give "
-                f"--gauge-length{remedy}, or choose another column with --strain-column"
-            )
+        ahead = trial.channel.sensor < chosen.channel.sensor + (0 if chosen.metal else 1)
+        if trial.problem and (trial is chosen or (ahead and not columns.in_step(trial.values, chosen.values, 0.001))):
+            remedy = " (for the crosshead, the parallel length), and --youngs-modulus" if faults else ""
+            raise CaseError(f"{faults}{trial.problem}{remedy}, or choose another column with --strain-column")
     peers = [trial for trial in trials if trial.metal and trial.channel.sensor == chosen.channel.sensor]
-    chosen = _best_of_peers(peers, load, source) if peers else chosen
+    chosen = _best_of_peers(peers, trials, load) if peers else chosen
     log.notes += chosen.log.notes
     log.warnings += chosen.log.warnings
     if others := [trial.channel for trial in tried if trial is not chosen]:
@@ -161,7 +135,11 @@ def _warn_of_sensor(chosen: Trial, trials: Sequence[Trial], load: Array, hints: 
         )
     elif travel := _unnamed_travel(chosen, trials, slice(int(np.argmax(np.abs(load))) + 1)):
         copy = "" if travel is chosen.channel else f"{chosen.channel} is a multiple of {travel}, and "
-        log.warn("crosshead-strain", f"{copy}nothing shows that {travel} is an extensometer's travel; {IF_CROSSHEAD}")
+        log.warn(
+            "possible-crosshead-strain",
+            f"{copy}nothing shows that {travel} is an extensometer's travel; if it is the crosshead's, the modulus is "
+            "too low; give --youngs-modulus",
+        )
 
 
 def _unnamed_travel(chosen: Trial, trials: Sequence[Trial], rising: slice) -> Channel | None:
@@ -182,14 +160,14 @@ def _unnamed_travel(chosen: Trial, trials: Sequence[Trial], rising: slice) -> Ch
     return chosen.channel if chosen.channel in travels else next(iter(travels), None)
 
 
-def _best_of_peers(peers: Sequence[Trial], load: Array, source: str) -> Trial:
-    """Of sensors of one rank, the one that measures longest if they are one signal, or else much the stiffest."""
+def _best_of_peers(peers: Sequence[Trial], trials: Sequence[Trial], load: Array) -> Trial:
+    """Of sensors of one rank, the one that measures longest if they are one signal. A much softer travel is ignored."""
     # The mean of gauges on opposite sides is free of bending.
     peers = [peer for peer in peers if vocabulary.AVERAGE.search(vocabulary.plain(peer.channel.column.name))] or peers
     if len(peers) == 1:
         return peers[0]
     slopes = [trial.metal.slope if trial.metal else 0.0 for trial in peers]
-    ends, reaches = zip(*(_extent(trial, load) for trial in peers), strict=True)
+    ends = [_rows_measured(trial, load) for trial in peers]
     stiffest = int(np.argmax(slopes))
     crosshead = peers[0].channel.sensor == CROSSHEAD  # its position is often written with few digits
     alike = [
@@ -198,28 +176,22 @@ def _best_of_peers(peers: Sequence[Trial], load: Array, source: str) -> Trial:
     ]
     alike[stiffest] = True
     best = max(np.flatnonzero(alike).tolist(), key=lambda index: ends[index])
+    travels = [trial.values for trial in trials if trial.channel.kind == "extension"]
     for index, (trial, slope) in enumerate(zip(peers, slopes, strict=True)):
         other_scale = trial.channel.kind == peers[best].channel.kind and abs(slope / slopes[best] - 1) > 0.01
         same = alike[index] and (crosshead or not other_scale)
-        # A transverse strain written as positive is the stiffest too, and reaches half as far as the axial one.
-        axial = (
-            0.2 < slope / slopes[best] < 0.45 and ends[index] == ends[best] and reaches[best] < 0.55 * reaches[index]
-        )
-        if not same and (slope > 0.7 * slopes[best] or (axial and not alike[index])):
+        if not same and (slope > 0.7 * slopes[best] or not any(columns.copies(trial.values, each) for each in travels)):
             raise CaseError(
-                f"{source}: {peers[best].channel} and {trial.channel} could both be the strain, and they differ; "
-                f"give {_CHOOSE}"
+                f"{trial.channel.column.source}: {peers[best].channel} and {trial.channel} could both be the strain, "
+                f"and they differ; give {_CHOOSE}"
             )
     return peers[best]
 
 
-def _extent(trial: Trial, load: Array) -> tuple[int, float]:
-    """How many rows a column measures for (all, if it gets to maximum force), and the strain that it reaches."""
+def _rows_measured(trial: Trial, load: Array) -> int:
+    """All of them, if the column gets to maximum force."""
     assert trial.metal is not None
     rows = np.flatnonzero(np.isfinite(trial.values))
-    strain = trial.values[rows] * trial.metal.deformation.factor
     stress = np.append(load[rows], load[rows[-1] + 1 :]) * trial.metal.load.factor
-    end = signals.extensometer_end(strain, stress)
-    if end is None:
-        return len(load), float(strain[np.argmax(stress)] - strain[0])
-    return int(rows[end[0] - 1]) + 1, float(strain[end[0] - 1] - strain[0])
+    end = signals.extensometer_end(trial.values[rows] * trial.metal.deformation.factor, stress)
+    return len(load) if end is None else int(rows[end[0] - 1]) + 1

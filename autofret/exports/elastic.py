@@ -83,8 +83,8 @@ def _steepest(strain: Array, stress: Array, level: float) -> Line | None:
         whole = fit_line(strain, stress, -level, 0.65 * level, fewest=2)
         if whole and (not lines or whole.slope > lines[0].slope * (1 + 2 * whole.uncertainty)):
             lines.insert(0, whole)
-    if not lines:
-        return None
+    if not lines:  # a digitised curve may have only the two ends of its elastic line
+        return fit_line(strain[:2], stress[:2], -level, stress.max(), fewest=2) if stress[0] == 0 else None
     best = lines[0]
     for line in lines[1:]:
         if line.slope > best.slope * (_CLEARLY_STEEPER + 2 * (line.uncertainty + best.uncertainty)):

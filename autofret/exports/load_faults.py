@@ -41,30 +41,20 @@ def zero_error(strain: Array, stress: Array, log: Log) -> float:
     rest = _after_fracture(stress[peak:])
     remedy = "give --stress-offset with the stress that is read at no load, or 0"
     if rest is None:
-        if first < -0.02 * highest:
-            unloaded = int(np.argmax(stress >= 0))
-            # A strain that was zeroed at no load too shows that the compression is real.
-            if not abs(strain[unloaded]) < 0.5 * abs(strain[0]):
-                log.warn(
-                    "load-not-zeroed",
-                    f"the stress starts at {first:.3g} MPa. If the load cell was not zeroed, every stress is too low "
-                    f"by as much; {remedy}",
-                )
+        # A strain that was zeroed at no load too shows that a compression at the start is real.
+        if first >= -0.02 * highest or abs(strain[np.argmax(stress >= 0)]) < 0.5 * abs(strain[0]):
+            return 0.0
+    elif abs(rest) < _MATTERS * highest:
         return 0.0
-    if abs(rest) < _MATTERS * highest:
-        return 0.0
-    if min(abs(first - rest), abs(stress[0] - rest)) < 0.25 * abs(rest):
+    elif min(abs(first - rest), abs(stress[0] - rest)) < 0.25 * abs(rest):
         log.warn(
             "load-zeroed",
             f"the stress reads {rest:.3g} MPa both before the loading and after the fracture, so the load cell was "
             f"not zeroed, and that was taken off every stress; to change it, {remedy}",
         )
         return rest
-    log.warn(
-        "load-not-zeroed",
-        f"the stress rests at {rest:.3g} MPa after the fracture. If the load cell was not zeroed, every stress is "
-        f"wrong by as much; {remedy}",
-    )
+    sign = f"starts at {first:.3g} MPa" if rest is None else f"rests at {rest:.3g} MPa after the fracture"
+    log.warn("load-not-zeroed", f"the stress {sign}. If the load cell was not zeroed, all are as far out; {remedy}")
     return 0.0
 
 

@@ -7,24 +7,30 @@ from autofret.numerics import Array
 
 METAL_MODULI = (38e3, 450e3)  # [MPa] from magnesium to tungsten, with a margin for a poor measurement
 METAL_STRENGTHS = (20.0, 4000.0)  # [MPa]
-# The end of a warning that a given modulus answers.
-IF_CROSSHEAD = "if it is the crosshead's, the modulus is too low; give --youngs-modulus"
+FEWEST_ROWS = 8  # of a test
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Engineering strain and stress [MPa] in the order measured. `strain` ends early if the extensometer did."""
+    """Engineering strain and stress [MPa] in the order measured. `strain` ends early if the extensometer did.
+
+    The kind "flow" holds plastic strain and true stress instead, and a card's elastic constants.
+    """
 
     strain: Array
     stress: Array
-    cyclic: bool = False
+    kind: str = "tensile"
+    youngs_modulus: float | None = None
+    poisson_ratio: float | None = None
+    measure_stated: bool = True  # the file or the user says whether its values are true or engineering ones
 
 
 @dataclass(frozen=True)
 class Hints:
     """The user's answers about an export, in mm and mm^2. Whatever is None is found from the file."""
 
-    kind: str | None = None  # "tensile" or "cyclic"
+    kind: str | None = None  # "tensile", "cyclic" or "flow"
+    tension: str | None = None  # "positive" or "negative"
     measure: str | None = None  # "engineering" or "true"
     specimen: int | None = None
     area: float | None = None

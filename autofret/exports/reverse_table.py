@@ -49,11 +49,8 @@ def _values(column: Column, kind: str, units: dict[str, str | None], log: Log) -
         )
     spelling = units[kind] or spelling or split_suffix(column.name)[1]
     unit = find_unit(spelling or ("MPa" if kind == "stress" else "fraction"))
-    if (
-        unit is None
-        or unit.kind != kind
-        or (not spelling and (column.name[-1] in ")]" or (kind == "strain" and values.max() > 0.15)))
-    ):
+    doubtful = not spelling and (column.name[-1] in ")]" or (kind == "strain" and values.max() > 0.15))
+    if unit is None or unit.kind != kind or doubtful:
         raise CaseError(f"{column.source}: the unit of {column} is unclear; give reverse.{kind}_unit")
     log.notes.append(f"{column} in {spelling or ('MPa' if kind == 'stress' else 'fractions') + ', as it has no unit'}")
     return np.asarray(values * unit.factor)

@@ -25,7 +25,7 @@ _SUGGESTED = {
     "stress": ("ksi", "psi", "GPa", "kPa"),
     "force": ("lbf", "kip"),
     "strain": (),
-    "extension": ("in", "um", "m"),
+    "extension": ("in", "um", "m", "%"),
 }
 _COMMON_MODULI = (60e3, 300e3)  # [MPa] within which a suggested unit is a serious rival
 _LARGEST_STRAIN = 1.5
@@ -49,10 +49,8 @@ class Reading(NamedTuple):
 
     @property
     def is_metal(self) -> bool:
-        return (
-            METAL_MODULI[0] <= self.slope <= METAL_MODULI[1]
-            and METAL_STRENGTHS[0] <= self.strength <= METAL_STRENGTHS[1]
-        )
+        stiff = METAL_MODULI[0] <= self.slope <= METAL_MODULI[1]
+        return stiff and METAL_STRENGTHS[0] <= self.strength <= METAL_STRENGTHS[1]
 
 
 def stated_unit(channel: Channel, hints: Hints) -> str:
@@ -65,16 +63,17 @@ def scales(channel: Channel, size: float, hints: Hints) -> list[Scale]:
     """The units that a column may be in. `size` is the area or the gauge length, or 1 for stress and strain."""
     stated = stated_unit(channel, hints)
     names = (*_TAKEN[channel.kind], *_SUGGESTED[channel.kind])
-    found = []
+    found: dict[float, Scale] = {}
     for name in [stated] if stated else names:
         unit = find_unit(name)
-        if unit is None or unit.kind != channel.kind.replace("extension", "length"):
+        if unit is None or unit.kind not in (("length", "strain") if channel.kind == "extension" else [channel.kind]):
             raise CaseError(
                 f"{channel.column.source}: {name!r}, for {channel}, is not a known unit of {channel.kind}; "
                 f"give {option(channel.kind + '_unit')} with one of: {', '.join(names)}"
             )
-        found.append(Scale(name, unit.factor / size, bool(stated)))
-    return found
+        factor = unit.factor if unit.kind == "strain" else unit.factor / size
+        found.setdefault(factor, Scale(name, factor, bool(stated)))  # over 100 mm, per cent are millimetres
+    return list(found.values())
 
 
 def readings(load: Array, deformation: Array, loads: list[Scale], deformations: list[Scale]) -> list[Reading]:
@@ -83,7 +82,8 @@ def readings(load: Array, deformation: Array, loads: list[Scale], deformations: 
     load, deformation = load[rising], deformation[rising]
     reached = np.ptp(np.percentile(deformation, [1, 90]))
     possible = [scale for scale in deformations if scale.stated or 0.001 < reached * scale.factor < _LARGEST_STRAIN]
-    lines = {scale: elastic_line(without_slips(deformation * scale.factor, load)[0], load) for scale in possible}
+    spliced = [without_slips(deformation * scale.factor, load, np.arange(len(load)), Log()) for scale in possible]
+    lines = {scale: elastic_line(strain, load) for scale, strain in zip(possible, spliced, strict=True)}
     slopes = {scale: line.slope if line else np.nan for scale, line in lines.items()}
     # In too small a unit the plastic part passes for the elastic one; it is then far flatter than the steepest part.
     sure = [line.slope * scale.factor for scale, line in lines.items() if line and line.uncertainty < 0.2]
@@ -94,36 +94,32 @@ def readings(load: Array, deformation: Array, loads: list[Scale], deformations: 
     ]
 
 
-def settle(options: list[Reading], load: Channel, deformation: Channel, log: Log) -> Reading:
-    """The one reading to use, or a CaseError that lists the choices."""
-    if len(options) == 1 and options[0].load.stated and options[0].deformation.stated:
-        return options[0]
+def settle(options: list[Reading], load: Channel, deformation: Channel, slopes: list[float], log: Log) -> Reading:
+    """The one reading to use, or a CaseError that lists the choices. `slopes` are those of columns that have units."""
+    for reading in options:
+        agrees = any(abs(reading.slope / slope - 1) < 0.01 for slope in slopes)
+        if reading.load.stated and (reading.deformation.stated or agrees):
+            return reading
 
-    def taken(reading: Reading) -> bool:
-        pairs = ((reading.load, load), (reading.deformation, deformation))
-        return all(scale.stated or scale.unit in _TAKEN[channel.kind] for scale, channel in pairs)
+    def guesses(reading: Reading) -> list[tuple[Channel, str]]:
+        pairs = ((load, reading.load), (deformation, reading.deformation))
+        return [(channel, scale.unit) for channel, scale in pairs if not scale.stated]
 
-    metals = [
-        reading
-        for reading in options
-        if reading.is_metal and (taken(reading) or _COMMON_MODULI[0] < reading.slope < _COMMON_MODULI[1])
-    ]
-    if len(metals) == 1 and taken(metals[0]):
-        for scale, channel in ((metals[0].load, load), (metals[0].deformation, deformation)):
-            if not scale.stated:
-                log.warn(
-                    "unit-assumed",
-                    f"{channel} has no unit, and was read as {scale.unit}, the one unit that gives a metal's modulus; "
-                    f"give {option(channel.kind + '_unit')} to confirm or change it",
-                )
+    taken = [each for each in options if all(unit in _TAKEN[channel.kind] for channel, unit in guesses(each))]
+    likely = [each for each in options if each in taken or _COMMON_MODULI[0] < each.slope < _COMMON_MODULI[1]]
+    metals = [reading for reading in likely if reading.is_metal]
+    if len(metals) == 1 and metals[0] in taken:
+        for channel, unit in guesses(metals[0]):
+            log.warn(
+                "unit-assumed",
+                f"{channel} has no unit, and was read as {unit}, the one unit that gives a metal's modulus; "
+                f"give {option(channel.kind + '_unit')} to confirm or change it",
+            )
         return metals[0]
-    stated = (options[0].load.stated, options[0].deformation.stated) if options else (True, False)
-    unknown = [channel for channel, known in zip((load, deformation), stated, strict=True) if not known]
-    shown = dict.fromkeys([*[reading for reading in options if taken(reading)][:1], *metals[:3]])
+    shown = dict.fromkeys([*taken[:1], *metals[:3]])
     # Ask only about a unit in which the likely readings differ.
-    units = [{reading.load.unit for reading in shown}, {reading.deformation.unit for reading in shown}]
-    open_ = [channel for channel, names in zip((load, deformation), units, strict=True) if len(names) > 1]
-    unknown = open_ or unknown
+    tried = [channel for channel, _ in dict.fromkeys(guess for reading in shown for guess in guesses(reading))]
+    unknown = [each for each in (load, deformation) if tried.count(each) > 1] or tried or [deformation]
     choices = "".join(
         f" In {reading.load.unit} and {reading.deformation.unit}, the highest stress is {reading.strength:.4g} MPa and "
         f"the elastic slope {reading.slope / 1e3:.3g} GPa{'' if reading.is_metal else ', which is no metal'}."

@@ -89,7 +89,7 @@ def extensometer_end(
     """The first row before maximum force from which the strain is no measurement, and what it does there.
 
     `travel` is the crosshead's. A jump that it shares is the specimen's own. `spans` counts the rows that each step
-    stands for, where some with no strain were cut.
+    stands for, where some with no strain were cut or the logging paused.
     """
     peak = int(np.argmax(stress))
     start = int(np.argmax(stress >= 0.25 * stress[peak]))
@@ -105,6 +105,8 @@ def extensometer_end(
         # Under force control, a specimen runs through its yield plateau between two readings.
         still_elastic = strain[:-1] - strain[start] < stress[:-1] / 150e3
         jumps &= ~(still_elastic & (steps > 0) & (steps < 0.04))
+        # After a pause in logging, the stress has gone on up its curve too.
+        jumps &= ~((steps > 0) & (steps < 0.04) & (np.diff(stress) > 3 * _nearby_steps(np.diff(stress))))
         if travel is not None:
             moves = np.diff(travel[: last + 1])
             jumps &= ~(np.abs(moves) > 3 * _nearby_steps(moves))

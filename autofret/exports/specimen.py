@@ -49,9 +49,8 @@ class Specimen:
         if table.above and len(title := [cell for cell in table.above[-1] if cell]) == 1:
             self._labels.add(title[0])
         elsewhere: list[Row] = []
-        separator = ""
+        separator = export.sheets[0].separator
         for sheet in export.sheets:
-            separator = sheet.separator
             data = range(table.lines[0], table.lines[-1] + 1) if sheet.source == table.source else range(0)
             rows = [row for row, line in zip(sheet.rows, sheet.lines, strict=True) if line not in data]
             elsewhere += [*(rows if len(rows) < 2 * _REACH else rows[:_REACH] + rows[-_REACH:]), ()]
@@ -85,11 +84,8 @@ class Specimen:
 
     def _is_hollow(self) -> bool:
         outer = any(map(_is_outer, self._sizes.get("diameter", []))) and not self._shapes
-        return bool(
-            "tube" in self._shapes
-            or self._sizes.keys() & {"wall", "bore", "hollow"}
-            or (outer and "thickness" in self._sizes)
-        )
+        inner = bool(self._sizes.keys() & {"wall", "bore", "hollow"})
+        return "tube" in self._shapes or inner or (outer and "thickness" in self._sizes)
 
     def _tube_area(self, log: Log) -> float:
         """From two of the outer diameter, the bore and the wall; the third must agree."""

@@ -1,10 +1,9 @@
 """Faults after which an extensometer goes on measuring: a glitch that passes, and a slip that stays."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from autofret.exports.record import Log
 from autofret.exports.signals import noise
 from autofret.numerics import Array, Mask, Rows
 
@@ -18,24 +17,6 @@ _ELASTIC_STRAINS = (4e-4, 0.04)  # a metal's strength over its modulus, even wit
 
 def glitches(strain: Array) -> Mask:
     """Rows between a jump away from a rising strain and a jump back to where it would have been. Any unit will do."""
-    found = _dropouts(strain)
-    found[~found] = _excursions(strain[~found])
-    return found
-
-
-def _dropouts(strain: Array) -> Mask:
-    """A few exact zeros between readings that agree, as a video extensometer writes when it loses its marks."""
-    found = np.zeros(len(strain), dtype=bool)
-    rows = np.flatnonzero(strain)
-    before, after = strain[rows[:-1]], strain[rows[1:]]
-    gaps = np.diff(rows) - 1
-    agree = (np.abs(after - before) < 0.2 * before) & (before > 0.01 * np.median(np.abs(strain)))
-    for index in np.flatnonzero((gaps > 0) & (gaps <= 5) & agree):
-        found[rows[index] + 1 : rows[index + 1]] = True
-    return found
-
-
-def _excursions(strain: Array) -> Mask:
     found = np.zeros(len(strain), dtype=bool)
     steps = np.diff(strain)
     if len(steps) < 20 or not steps.any():
@@ -70,31 +51,30 @@ def _abrupt(jumps: Rows, sizes: Array, beside: Array) -> tuple[Rows, Array]:
     return jumps[abrupt], np.maximum(np.median(beside[abrupt], axis=1), 0)
 
 
-class Slip(NamedTuple):
-    """The strain gained `size` between two rows, beyond what the stress accounts for."""
-
-    first: int
-    last: int
-    size: float
-
-
-def without_slips(strain: Array, load: Array) -> tuple[Array, list[Slip]]:
+def without_slips(strain: Array, load: Array, lines: Rows, log: Log) -> Array:
     """The strain with the steps in its elastic part spliced out. The load may be in any unit.
 
     After yield a metal is never again as stiff as before, so a step with the elastic slope on both sides is a slip.
     """
-    slips: list[Slip] = []
-    while len(slips) < _MOST_SLIPS and (slip := _first_slip(strain, load)):
+    for _ in range(_MOST_SLIPS):
+        if not (slip := _first_slip(strain, load)):
+            break
         first, last, size = slip
         strain = strain.copy()
         strain[last:] -= size
         share = (load[first:last] - load[first]) / (load[last] - load[first])
         strain[first:last] = strain[first] + share * (strain[last] - strain[first])
-        slips.append(slip)
-    return strain, slips
+        log.warn(
+            "slip-spliced",
+            f"the strain steps by {100 * size:+.2g} % between lines {lines[first]} and {lines[last]}, near "
+            f"{(load[first] + load[last]) / 2:.3g} MPa, and the elastic slope then goes on; this was taken for a slip "
+            "of the extensometer and spliced out. If the steel did that, give --slips keep",
+        )
+    return strain
 
 
-def _first_slip(strain: Array, load: Array) -> Slip | None:
+def _first_slip(strain: Array, load: Array) -> tuple[int, int, float] | None:
+    """Two rows, and the strain that is gained between them beyond what the load accounts for."""
     if len(strain) < 12 or load.max() <= 0:
         return None
     share = load[: min(int(np.argmax(load)) + 1, len(strain))] / load.max()
@@ -141,7 +121,7 @@ def _first_slip(strain: Array, load: Array) -> Slip | None:
                 between = (slope[max(first - reach, 0)] + slope[min(last, len(slope) - 1)]) / 2
                 size = y[last] - y[first] - between * (x[last] - x[first])
                 if abs(size) > smallest:
-                    return Slip(int(rows[first]), int(rows[last]), float(size))
+                    return int(rows[first]), int(rows[last]), float(size)
     return None
 
 

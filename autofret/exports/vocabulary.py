@@ -58,6 +58,10 @@ STRAIN_CHANNEL = _words(r"(strain|dehnung|deformation) \d")  # an input for an e
 # "Tensile strain (Displacement)" is worked out from the crosshead.
 STRAIN_FROM_TRAVEL = _words(r"(strain|dehnung|deformation).* (disp|extension|verfahrweg|deplacement)|disp.* strain")
 
+PLASTIC_STRAIN = _words(
+    r"^(?!.*(stress|spannung|contrainte|rate|work|modul)).*(plasti[cqs]|пластич|^peeq$|^e(ps)? ?pl?$)"
+)
+SPECIMEN = _words(r"(specimen|sample|probe|test|versuch|eprouvette|образец)( ?(id|no|nr|name|number|label))?")
 PRESTRAIN = _words(r"pre ?strain|vor ?(dehn|verform)|pre ?deform|предвар")
 REVERSE_PROOF = _words(r"^sc$|revers|compress|druck|umkehr|invers|сжати|обратн")
 PEAK_STRESS = _words(r"^sa$|peak|forward|reached|tension|tensile|\bzug|traction|растяж|\bmax")

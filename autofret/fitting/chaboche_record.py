@@ -19,6 +19,8 @@ FASTEST = 5000.0  # of the rates; anything faster is over within `FLOWING`
 MOST_ROWS = 3000
 MAX_REVERSALS = 5000
 _SMALLEST_RADIUS = 0.15  # of the proof stress
+# Of the proof stress. Fast back stresses can stand in for the first radius, so the loops alone do not hold it up.
+SMALLEST_YIELD_STRESS = 0.5
 
 
 def _legs(record: Cyclic) -> list[tuple[slice, float]]:
@@ -75,23 +77,30 @@ def chaboche_law(elasticity: Elasticity, record: Cyclic) -> Law:
     data, floor = _Flow(record), _SMALLEST_RADIUS * record.proof_stress
     if len(data.stress) < 4 * (2 * TERMS + 4):
         raise BadKeyError("fit.law", "needs a record with more rows in plastic flow; sample the test more closely")
-    wanted = data.stress - floor * data.sign
 
-    def linear(logarithms: Array) -> tuple[Array, Array]:
+    def linear(logarithms: Array, first_floor: float) -> tuple[Array, Array]:
         matrix = data.matrix(np.exp(logarithms[:-1]), float(np.exp(logarithms[-1])))
-        found = nnls(matrix, wanted, maxiter=1000)[0]
-        return found, matrix @ found - wanted
+        floors = np.append([first_floor, floor], np.zeros(matrix.shape[1] - 2))
+        found = floors + nnls(matrix, data.stress - matrix @ floors, maxiter=1000)[0]
+        return found, matrix @ found - data.stress
 
     widest, total = max(flow for _, flow in data.legs), sum(flow for _, flow in data.legs)
     # Slower rates than these would leave the final values to extrapolation.
     bounds = np.log([*[min(0.5 / widest, 500)] * TERMS, min(0.5 / total, 500)]), np.full(TERMS + 1, np.log(FASTEST))
     shares = (np.array([*np.linspace(0.85, 0.15, TERMS), voce]) for voce in (0.1, 0.35, 0.7))
-    starts = (bounds[0] + share * (bounds[1] - bounds[0]) for share in shares)
-    best = best_fit(lambda logarithms: linear(logarithms)[1], starts, bounds=bounds, max_nfev=40)
-    (first, last, *heights, modulus), rates = linear(best)[0], np.exp(best)
+    starts = [bounds[0] + share * (bounds[1] - bounds[0]) for share in shares]
+
+    def fitted(first_floor: float) -> tuple[Array, Array]:
+        best = best_fit(lambda logarithms: linear(logarithms, first_floor)[1], starts, bounds=bounds, max_nfev=40)
+        return linear(best, first_floor)[0], np.exp(best)
+
+    found, rates = fitted(floor)
+    if found[0] < SMALLEST_YIELD_STRESS * record.proof_stress:
+        found, rates = fitted(SMALLEST_YIELD_STRESS * record.proof_stress)
+    first, last, *heights, modulus = found
     terms = sorted((rate, height * rate) for rate, height in zip(rates, heights, strict=False) if height > 1e-3 * floor)
     terms = terms[::-1] + ([(0.0, modulus)] if modulus * widest > 1e-3 * floor or not terms else [])
-    constants: dict[str, Any] = {"yield_stress": floor + first}
+    constants: dict[str, Any] = {"yield_stress": first}
     constants |= {"back_stress_moduli": [term[1] for term in terms], "back_stress_rates": [term[0] for term in terms]}
     if abs(last - first) > 1e-3 * floor:
         constants |= {"voce_stress": last - first, "voce_rate": rates[-1]}

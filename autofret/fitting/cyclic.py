@@ -1,6 +1,7 @@
 """A tension-compression record: its first loading, and the reverse proof stress after each new largest strain."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,12 +10,14 @@ from autofret.exports import signals
 from autofret.exports.elastic import offset_crossing
 from autofret.exports.record import Log, Record
 from autofret.fitting.bauschinger import Reversals
+from autofret.fitting.checks import check_starts_unstrained
 from autofret.fitting.modulus import check_strength, measured_line
 from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.numerics import Array
 
 _SMALLEST_PRESTRAIN = 0.0005  # plastic; below it a cycle counts as elastic
 _NEW_RECORD = 1.1  # a peak counts if its strain is this many times the largest so far
+_RELAXING = 0.1  # of the modulus: a stress that falls more steeply as the strain grows is relaxing in a hold
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,7 @@ def evaluate_cyclic(record: Record, youngs_modulus: float | None, log: Log) -> C
     if len(record.strain) != len(record.stress) or np.abs(record.strain).max() >= 0.9:
         raise CaseError("a cyclic record needs a strain, of below 90 %, for every stress; check --strain-unit")
     check_strength(float(np.abs(record.stress).max()))
+    check_starts_unstrained(record)
     first = signals.first_loading(record.stress)
     sign = float(np.sign(record.stress[first][-1]))
     line, slope = measured_line(sign * record.strain[first], sign * record.stress[first], youngs_modulus, log)
@@ -64,13 +68,22 @@ def evaluate_cyclic(record: Record, youngs_modulus: float | None, log: Log) -> C
             "include cyclic hardening or softening; one new specimen for each prestrain is better",
         )
     # Rows beyond all earlier strain, turned back into a tensile test's engineering values.
-    rows = np.flatnonzero((x >= np.maximum.accumulate(x))[: last + 1] & (y[: last + 1] > 0))
+    loading = (x >= np.maximum.accumulate(x)) & (y > 0)
+    for start, turn in pairwise([0, *turns]):
+        if x[turn] > x[start]:
+            loading[_before_hold(x, y, start, turn, modulus) + 1 : turn + 1] = False
+    rows = np.flatnonzero(loading[: last + 1])
     rows = rows[rows >= (line.last_row if direction == sign else 0)]
     forward_strain, forward_stress = np.expm1(x[rows]), y[rows] * np.exp(-x[rows])
     proof = offset_crossing(forward_strain - forward_stress / modulus, forward_stress)
     if proof is None:
         raise CaseError("the cyclic test never reaches 0.2 % plastic strain on its first loading; check --strain-unit")
     return Cyclic(strain, stress, turns, modulus, slope, proof[1], forward_strain, forward_stress, reversals)
+
+
+def _before_hold(strain: Array, stress: Array, start: int, turn: int, modulus: float) -> int:
+    """The last row of a loading before its stress relaxes."""
+    return start + int(np.argmax(stress[start : turn + 1] + _RELAXING * modulus * strain[start : turn + 1]))
 
 
 def _reversals(strain: Array, stress: Array, turns: list[int], modulus: float) -> tuple[Reversals, int]:
@@ -84,6 +97,7 @@ def _reversals(strain: Array, stress: Array, turns: list[int], modulus: float) -
         # In a hold at the peak the stress relaxes; what the material reached is the stress before that.
         start = max((turn for turn in turns if turn < row), default=0)
         peak = float(stress[start : row + 1][strain[start : row + 1] >= 0.98 * strain[row]].max())
+        peak = max(peak, float(stress[_before_hold(strain, stress, start, row, modulus)]))
         back = slice(row, end + 1)
         proof = offset_crossing(strain[row] - strain[back] - (peak - stress[back]) / modulus, stress[back])
         if proof is not None and peak > 0:
@@ -92,6 +106,6 @@ def _reversals(strain: Array, stress: Array, turns: list[int], modulus: float) -
     if not found:
         raise CaseError(
             "the cyclic record has no reversal that goes on to 0.2 % reverse plastic strain; use a test with more "
-            "compression, or give --kind tensile if it is a tensile test"
+            "compression, from its first loading on, or give --kind tensile if it is a tensile test"
         )
     return Reversals(*np.array(found).T), last

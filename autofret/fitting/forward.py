@@ -10,6 +10,7 @@ from autofret.errors import BadKeyError, CaseError
 from autofret.exports.record import Log
 from autofret.fitting import laws
 from autofret.fitting.cyclic import Cyclic
+from autofret.fitting.flow_curve import FlowCurve
 from autofret.fitting.laws import Law
 from autofret.fitting.tensile import Tensile
 from autofret.fitting.true_curve import TrueCurve, true_curve
@@ -76,6 +77,16 @@ def from_tensile(elasticity: Elasticity, test: Tensile, alloy: str | None, log: 
     # A formula fitted to the first few per cent says little of the rest, so then only the table reaches Rm safely.
     recommended = laws.recommend(found, data) if test.uniform_elongation else "table"
     return Forward(found, recommended, properties, data)
+
+
+def from_flow_curve(flow: FlowCurve, alloy: str | None, log: Log) -> Forward:
+    """The table as it was given, which is recommended, and every formula beside it."""
+    values = (flow.proof_stress, flow.tensile_strength, flow.uniform_elongation)
+    found = _possible({"handbook": partial(laws.handbook_law, flow.data.elasticity, *values)}, log)
+    if handbook := found.get("handbook"):
+        found |= _beside_handbook(handbook, alloy, log)
+    properties = dict(zip(("proof_stress", "tensile_strength", "uniform_elongation"), values, strict=True))
+    return Forward(found | _fitted(flow.data, log) | {"table": flow.law}, "table", properties, flow.data)
 
 
 def from_cyclic(elasticity: Elasticity, test: Cyclic, log: Log) -> Forward:

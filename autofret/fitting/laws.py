@@ -20,6 +20,7 @@ GOOD_FIT = 0.008  # the worst error from the proof point on, with a margin below
 GOOD_KNEE = 0.02
 TABLE_TOLERANCE = 0.001
 MAX_TABLE_POINTS = 40
+_ROUNDING = 1e-13  # an error that is only that of the arithmetic
 DIGITS = 7  # of the constants, which are rounded before their errors are found
 
 
@@ -34,7 +35,8 @@ class Law:
 
     def error(self, data: TrueCurve) -> Array:
         """The law's stress over the data's, less 1, at equal strain."""
-        return np.asarray(self.curve(data.strain)[0] / data.stress - 1)
+        error = self.curve(data.strain)[0] / data.stress - 1
+        return np.where(np.abs(error) < _ROUNDING, 0.0, error)
 
     def worst_errors(self, data: TrueCurve) -> tuple[float, float]:
         """From the proof point to necking, and at the knee."""

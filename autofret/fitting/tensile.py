@@ -8,8 +8,12 @@ from autofret.errors import CaseError
 from autofret.exports import signals
 from autofret.exports.elastic import offset_crossing
 from autofret.exports.record import Log, Record
+from autofret.fitting.checks import check_one_specimen
 from autofret.fitting.modulus import CHECK_UNITS, check_strength, measured_line
 from autofret.numerics import Array
+
+_YIELD_DROP = 0.005  # of the stress
+_LATEST_UPPER_YIELD = 0.008  # plastic strain
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +61,9 @@ def evaluate_tensile(record: Record, youngs_modulus: float | None, log: Log) -> 
             f"the proof stress is interpolated between readings of {before:.4g} and {after:.4g} MPa, and is uncertain "
             "by as much; export more points around yield if there are any",
         )
-    upper = _upper_yield(plastic, stress, proof_row)
+    check_one_specimen(plastic, stress, proof_row, proof_stress, log)
+    first = _first_peak(plastic, measured, proof_stress)
+    upper = _upper_yield(plastic, stress, max(proof_row, first or 0))
     if upper is not None and peak <= upper:
         peak = _peak_after_yield(stress, upper, log)
     ties = np.flatnonzero(stress[peak:] == stress[peak]) + peak
@@ -71,7 +77,7 @@ def evaluate_tensile(record: Record, youngs_modulus: float | None, log: Log) -> 
         proof_stress=proof_stress,
         tensile_strength=float(stress[peak]),
         uniform_elongation=float(strain[peak]) if peak < len(strain) else None,
-        upper_yield_stress=None if upper is None else float(stress[upper]),
+        upper_yield_stress=None if upper is None else float(stress[upper if first is None else first]),
         strain=strain,
         stress=measured,
         used=slice(line.last_row, min(max(peak, proof_row) + 1, len(strain))),
@@ -83,8 +89,17 @@ def _flows(plastic: Array, stress: Array, row: int, highest: float) -> bool:
     return bool(np.any((plastic[row:] > 0.005) & (stress[row:] > 0.7 * highest)))
 
 
+def _first_peak(plastic: Array, stress: Array, proof_stress: float) -> int | None:
+    """The row of the highest stress before its first fall with growing plastic strain, which ISO 6892-1 calls ReH."""
+    highest = np.maximum.accumulate(stress)
+    falls = highest - stress > _YIELD_DROP * highest + 5 * signals.noise(stress)
+    falls &= (highest > 0.9 * proof_stress) & (plastic >= np.maximum.accumulate(plastic)) & (plastic > 1e-4)
+    row = int(np.argmax(stress[: np.argmax(falls) + 1]))
+    return row if falls.any() and plastic[row] < _LATEST_UPPER_YIELD else None
+
+
 def _upper_yield(plastic: Array, stress: Array, proof_row: int) -> int | None:
-    """The row of a peak at first yield that the stress falls from, by over 0.5 %, and later recovers from."""
+    """The row of the highest peak at first yield, if the stress stays below it for a while and then recovers."""
     early = proof_row + int(np.argmax(np.append(plastic[proof_row:], 1) > 0.003))
     top = int(np.argmax(stress[: max(early, proof_row + 1)]))
     stop = top + int(np.argmax(np.append(plastic[top:], 1) > 0.012))
@@ -92,7 +107,7 @@ def _upper_yield(plastic: Array, stress: Array, proof_row: int) -> int | None:
     # Unloading also lowers the stress, but adds no strain.
     onward = after[plastic[top : top + len(after)] >= np.maximum.accumulate(plastic[top : top + len(after)])]
     lowest = float(np.percentile(onward, 10))
-    falls = stress[top] - lowest > 0.005 * stress[top] + 5 * signals.noise(stress)
+    falls = stress[top] - lowest > _YIELD_DROP * stress[top] + 5 * signals.noise(stress)
     return top if falls and stress[top + len(after) - 1 :].max() > 1.01 * lowest else None
 
 

@@ -82,6 +82,12 @@ def true_curve(elasticity: Elasticity, strain: Array, stress: Array, proof_stres
     )
 
 
+def engineering(elasticity: Elasticity, plastic_strain: Array, stress: Array) -> tuple[Array, Array]:
+    """The engineering strain and stress [MPa] of a tensile test at this plastic strain and true stress."""
+    strain = plastic_strain + stress / elasticity.youngs_modulus
+    return np.expm1(strain), stress * np.exp(3 * elasticity.compressibility * stress - strain)
+
+
 def _dips(strain: Array, stress: Array) -> Mask:
     """Rows well below the stress on both sides of them."""
     if len(strain) < 3:

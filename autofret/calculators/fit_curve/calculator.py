@@ -20,8 +20,10 @@ from autofret.errors import BadKeyError, CaseError
 from autofret.exports.record import Log, option
 from autofret.fitting import forward as sources
 from autofret.fitting.bauschinger import Reversals, calibrate
-from autofret.fitting.chaboche_record import chaboche_law
+from autofret.fitting.chaboche_record import SMALLEST_YIELD_STRESS, chaboche_law
+from autofret.fitting.checks import check_law
 from autofret.fitting.cyclic import Cyclic, evaluate_cyclic
+from autofret.fitting.flow_curve import evaluate_flow_curve
 from autofret.fitting.forward import Forward
 from autofret.fitting.laws import LAWS, Law, hollomon_law, rounded
 from autofret.fitting.tensile import Tensile, evaluate_tensile
@@ -30,7 +32,8 @@ from autofret.materials.elasticity import Elasticity
 from autofret.result import Result
 
 DEFAULT_POISSON_RATIO = 0.3
-POOR_FIT = 0.02
+POOR_FIT, POOR_KNEE = 0.02, 0.1
+EARLY_YIELD = 0.6  # of the proof stress
 
 
 def fit_curve(case: FitCase) -> Result[FitCase, FitSummary]:
@@ -48,6 +51,9 @@ def fit_material(case: FitCase) -> Fitted:
     }
     logs["fit"] = Log()
     modulus = case.forward.youngs_modulus if case.forward else case.material.youngs_modulus
+    ratio = case.forward.poisson_ratio if case.forward else case.material.poisson_ratio
+    if case.test:  # a card has its own
+        modulus, ratio = modulus or case.test.youngs_modulus, case.test.poisson_ratio if ratio is None else ratio
     tensile = cyclic = calibration = chaboche = None
     if case.test and case.test.kind == "tensile":
         tensile = evaluate_tensile(case.test.record(), modulus, logs["test"])
@@ -56,13 +62,15 @@ def fit_material(case: FitCase) -> Fitted:
         cyclic = evaluate_cyclic(case.cyclic_test.record(), modulus, logs["cyclic" if case.cyclic else "test"])
         modulus = cyclic.youngs_modulus
     assert modulus is not None
-    ratio = case.forward.poisson_ratio if case.forward else case.material.poisson_ratio
     if ratio is None:
         logs["fit"].notes.append(f"Poisson's ratio is not given, and is taken as {DEFAULT_POISSON_RATIO}")
     elasticity = Elasticity(rounded(modulus), DEFAULT_POISSON_RATIO if ratio is None else ratio)
     forward = _forward(case, elasticity, tensile, cyclic, logs["fit"])
-    if case.fit.law == "chaboche" and cyclic and not (tensile or case.certificate or case.hollomon or case.forward):
+    other_curve = case.certificate or case.hollomon or case.forward or (case.test and case.test.kind != "cyclic")
+    if case.fit.law == "chaboche" and cyclic and not other_curve:
         law = chaboche_law(elasticity, cyclic)
+        if law.curve.yield_stress < 1.001 * SMALLEST_YIELD_STRESS * cyclic.proof_stress:  # the fit wants still less
+            _warn_of_early_yield(law, logs["fit"])
         chaboche = from_record(law, cyclic, logs["fit"])
         for log in logs.values():  # this law takes in what cycling did
             log.warnings[:] = [warning for warning in log.warnings if warning.code != "cycled-specimen"]
@@ -101,6 +109,8 @@ def _forward(
                 raise BadKeyError(f"forward.{key}", f"is no part of a fitted law; {remedy}")
         curve = case.forward.curve
         return Forward({curve.type: Law(curve.type, curve.type, curve.constants, case.forward.laws()[0])}, curve.type)
+    if case.test and case.test.kind == "flow":
+        return sources.from_flow_curve(evaluate_flow_curve(case.test.record(), elasticity, log), alloy, log)
     if tensile:
         return sources.from_tensile(elasticity, tensile, alloy, log)
     assert cyclic is not None
@@ -115,15 +125,25 @@ def _chosen_law(case: FitCase, forward: Forward, log: Log) -> Law:
         more = ", or give material.alloy" if name == "asme" and not case.material.alloy else ""
         raise BadKeyError("fit.law", f"these data give no {name} law; use one of: {', '.join(forward.laws)}{more}")
     law = forward.laws[name]
-    if forward.data and (error := law.worst_errors(forward.data)[0]) > POOR_FIT:
-        log.warn("poor-fit", f"the {name} law is up to {100 * error:.1f} % from the data; look at it with --plot")
-    if (proof := forward.properties.get("proof_stress")) and law.curve.yield_stress < 0.6 * proof:
+    error, knee = law.worst_errors(forward.data) if forward.data else (0.0, 0.0)
+    if error > POOR_FIT or knee > POOR_KNEE:
         log.warn(
-            "early-yield",
-            f"the law leaves the elastic line at {law.curve.yield_stress:.4g} MPa, far below the proof stress, and "
-            "overstrain is measured from there; set a case's autofrettage by its pressure or a strain",
+            "poor-fit",
+            f"the {name} law is up to {100 * error:.1f} % from the data beyond the proof point, and {100 * knee:.1f} % "
+            "at the knee; look at it with --plot",
         )
+    check_law(law, forward.properties, log)
+    if (proof := forward.properties.get("proof_stress")) and law.curve.yield_stress < EARLY_YIELD * proof:
+        _warn_of_early_yield(law, log)
     return law
+
+
+def _warn_of_early_yield(law: Law, log: Log) -> None:
+    log.warn(
+        "early-yield",
+        f"the law leaves the elastic line at {law.curve.yield_stress:.4g} MPa, far below the proof stress, and "
+        "overstrain is measured from there; set a case's autofrettage by its pressure or a strain",
+    )
 
 
 def _read(path: Path) -> dict[str, Any]:
@@ -164,6 +184,7 @@ CALCULATOR = Calculator(
         Flag("--poisson-ratio", "material.poisson_ratio", f"Poisson's ratio; by default {DEFAULT_POISSON_RATIO}."),
         Flag("--alloy", "material.alloy", "Family of the alloy, to add the KM-620 curve."),
         Flag("--law", "fit.law", f"Write this law, not the recommended one: {', '.join(LAWS)}."),
+        Flag("--card", "fit.card", "Also write the material as a card for Abaqus and CalculiX.", switch=True),
         _test_flag("kind", KIND),
         *(_test_flag(name, key) for name, key in READING_KEYS.items()),
     ],

@@ -50,6 +50,7 @@ class Fit(Table):
     law: Annotated[str, Choice("the forward law to write, or chaboche for flow theory", ["recommended", *LAWS])] = (
         "recommended"
     )
+    card: bool | None = None  # also write the material as a card for Abaqus and CalculiX
 
 
 class FitCase(BaseCase):
@@ -88,6 +89,12 @@ class FitCase(BaseCase):
             )
         if self.test and self.test.kind == "cyclic" and (self.reverse or self.cyclic):
             raise BadKeyError("test", "is a cyclic record, and so gives the reverse rule too; keep one source of it")
+        if self.test and self.test.kind == "flow" and not (self.material.youngs_modulus or self.test.youngs_modulus):
+            raise BadKeyError(
+                "material.youngs_modulus",
+                'is missing, and a table of true stress against plastic strain does not hold it; add it, as in "205 '
+                'GPa". If the table is a tensile test, give --kind tensile',
+            )
         if (self.certificate or self.hollomon) and self.material.youngs_modulus is None:
             raise BadKeyError("material.youngs_modulus", 'is missing; add it, as in "205 GPa" for a low-alloy steel')
         chaboche = self.fit.law == "chaboche"

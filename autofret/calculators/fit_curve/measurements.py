@@ -13,20 +13,21 @@ from pydantic import model_validator
 
 from autofret.case.table import Table, Title, parse_key
 from autofret.errors import BadKeyError, CaseError
-from autofret.exports.blocks import FEWEST_ROWS
 from autofret.exports.cleaning import MAX_POINTS
 from autofret.exports.export import read_export
-from autofret.exports.record import Hints, Log, Record
+from autofret.exports.record import FEWEST_ROWS, Hints, Log, Record, option
 from autofret.exports.reverse_table import read_reverse_table
+from autofret.fitting.checks import check_measure
 from autofret.fitting.laws import rounded
-from autofret.keys import Choice, Count, Key, Number, Numbers, strength_key
+from autofret.keys import POISSON_RATIO, YOUNGS_MODULUS, Choice, Count, Key, Number, Numbers, strength_key
 from autofret.tables import Dialect
 from autofret.units import AREA, LENGTH, STRAIN, STRESS
 
 MAX_REVERSE_TESTS = 1000
+_FEWEST_STRAINS = 3
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 _DECIMALS = {"point": ".", "comma": ","}
-KIND = Choice("the kind of test", ["tensile", "cyclic"])
+KIND = Choice("the kind of test, or flow for true stress against plastic strain", ["tensile", "cyclic", "flow"])
 _FILE = Title("the file, relative to the case")
 _STRAIN = Number(STRAIN, "engineering strains, which may end early", at_least=-1e9, at_most=1e9)
 _STRESS = Number(STRESS, "engineering stresses", at_least=-1e15, at_most=1e15)
@@ -56,12 +57,16 @@ READING_KEYS: Mapping[str, Key] = {
     "strain_unit": Title("unit of the strain: fraction, percent or microstrain"),
     "extension_unit": Title("unit of the extension: mm, um, in, ..."),
     "measure": Choice("whether the columns are engineering or true values", ["engineering", "true"]),
-    "specimen": Count("which of several tests in the file, from 1", at_least=1, at_most=10_000),
+    "tension": Choice("the sign that the file gives to tension", ["positive", "negative"]),
+    "specimen": Count("which of several tests, or tables of a card, in the file, from 1", at_least=1, at_most=10_000),
     "sheet": Title("name or number of a workbook's sheet"),
     "separator": Choice("what stands between the cells", list(_SEPARATORS)),
     "decimal": Choice("the decimal mark", list(_DECIMALS)),
     "encoding": Title("encoding of a text file, such as cp1250"),
 }
+# Those that no flow curve uses, and those that a card does not use either.
+_TEST_KEYS = ("area", "gauge_length", "stress_offset", "slips", "force_unit", "extension_unit", "tension")
+_TABLE_KEYS = ("stress_column", "force_column", "strain_column", "extension_column", "strain_unit", "measure")
 
 
 def _without_name(message: str, path: Path) -> str:
@@ -110,7 +115,7 @@ class FromFile(Table):
 
 
 class Measurement(FromFile):
-    """A tensile test or a tension-compression record: a machine's export, or lists of engineering values."""
+    """A tensile test or a tension-compression record, as engineering values, or a flow curve: a file, or lists."""
 
     OTHER_KEYS = {"file": _FILE, **READING_KEYS}
     ALTERNATIVES = (
@@ -124,8 +129,11 @@ class Measurement(FromFile):
     ALTERNATIVES_REQUIRED = False
 
     kind: Annotated[str, KIND] = "tensile"
-    strain: Annotated[tuple[float, ...], Numbers(_STRAIN, shortest=3, longest=MAX_POINTS)]
-    stress: Annotated[tuple[float, ...], Numbers(_STRESS, shortest=FEWEST_ROWS, longest=MAX_POINTS)]
+    strain: Annotated[tuple[float, ...], Numbers(_STRAIN, shortest=1, longest=MAX_POINTS)]
+    stress: Annotated[tuple[float, ...], Numbers(_STRESS, shortest=1, longest=MAX_POINTS)]
+    # Those of a card. The ones under [material] go before them.
+    youngs_modulus: Annotated[float, YOUNGS_MODULUS] | None = None
+    poisson_ratio: Annotated[float, POISSON_RATIO] | None = None
 
     @classmethod
     def prepare(cls, given: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -147,22 +155,37 @@ class Measurement(FromFile):
         marks = _SEPARATORS.get(given.get("separator", "")), _DECIMALS.get(given.get("decimal", ""))
         dialect = Dialect(given.get("encoding"), *marks, given.get("sheet"))
         record = read_export(path, dialect, Hints(**{key.name: given.get(key.name) for key in fields(Hints)}), log)
+        if given.get("kind", record.kind) != record.kind:
+            raise CaseError(f"is a material card, and no {given['kind']} test; give it under [test], with no kind")
+        if record.kind == "flow":
+            for key in _TEST_KEYS + (_TABLE_KEYS if record.youngs_modulus else ()):
+                if key in given:
+                    log.warn("unused-option", f"{option(key)} has no bearing on this flow curve; leave it out")
+        check_measure(record, log)
         return {
-            "kind": "cyclic" if record.cyclic else "tensile",
+            "kind": record.kind,
+            "youngs_modulus": record.youngs_modulus,
+            "poisson_ratio": record.poisson_ratio,
             "strain": rounded(np.clip(record.strain, _STRAIN.at_least, _STRAIN.at_most), 9),
             "stress": rounded(record.stress, 9),
         }
 
     @model_validator(mode="after")
     def _lengths_agree(self) -> Self:
-        if len(self.strain) > len(self.stress):
-            raise BadKeyError(
-                "strain", f"has more entries than stress, which has {len(self.stress)}; give as many of each"
-            )
+        strains, stresses = len(self.strain), len(self.stress)
+        if strains > stresses or (self.kind == "flow" and strains < stresses):
+            raise BadKeyError("strain", f"has {strains} entries, and stress has {stresses}; give as many of each")
+        if self.kind != "flow":
+            for key, fewest in (("strain", _FEWEST_STRAINS), ("stress", FEWEST_ROWS)):
+                if len(getattr(self, key)) < fewest:
+                    raise BadKeyError(key, f"has too few entries for a test; give at least {fewest}")
+            for key in ("youngs_modulus", "poisson_ratio"):
+                if getattr(self, key) is not None:
+                    raise BadKeyError(key, "is no part of a test; move it under [material]")
         return self
 
     def record(self) -> Record:
-        return Record(np.array(self.strain), np.array(self.stress), self.kind == "cyclic")
+        return Record(np.array(self.strain), np.array(self.stress), self.kind)
 
 
 class CyclicMeasurement(Measurement):

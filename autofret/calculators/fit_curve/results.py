@@ -20,6 +20,7 @@ from autofret.calculators.fit_curve.quantities import (
 )
 from autofret.exports.record import Log
 from autofret.fitting.bauschinger import Calibration
+from autofret.fitting.card import card_text
 from autofret.fitting.cyclic import Cyclic
 from autofret.fitting.forward import Forward
 from autofret.fitting.laws import Law
@@ -82,6 +83,9 @@ def to_result(case: FitCase, fitted: Fitted) -> Result[FitCase, FitSummary]:
         for warning in log.warnings
     )
     files = {"toml": _material_file(case, fitted, summary, warnings)}
+    if case.fit.card:
+        name = case.material.description or case.title or ""
+        files["inp"] = card_text(fitted.law, name, [_origin(case), *_findings(summary, warnings)])
     return Result("fit-curve", case, summary, tables, warnings, assumptions, files)
 
 
@@ -131,11 +135,29 @@ def _choice(case: FitCase, fitted: Fitted) -> str:
         return "recommended: handbook, the shifted power law, since the plain one overshoots at the knee"
     if name == "chaboche" and fitted.chaboche and not case.forward:
         return "the forward curve is the first loading of the Chaboche law"
-    if not forward.data:
+    if not forward.data or (case.test and case.test.kind == "flow"):
         return "the forward curve is as given"
     if name == "table":
         return "recommended: table, since no formula is shown to fit both the knee and the whole curve"
     return f"recommended: {name}, the simplest law that fits both the knee and the whole curve"
+
+
+def _origin(case: FitCase) -> str:
+    sources = ["certificate values"] if case.certificate else ["a Hollomon curve"] if case.hollomon else []
+    sources += [table.source for table in (case.test, case.cyclic, case.reverse) if table and table.source]
+    return f"Written by autofret fit-curve{' from ' if sources else ''}{' and '.join(sources)}."
+
+
+def _findings(summary: FitSummary, warnings: tuple[str, ...]) -> list[str]:
+    """The engineering properties and the warnings, as comments for a file."""
+    stated = (
+        ("Rp0.2", "proof_stress", 1, "MPa"),
+        ("Rm", "tensile_strength", 1, "MPa"),
+        ("Agt", "uniform_elongation", 100, "%"),
+    )
+    values = [f"{label} {summary[key] * scale:.5g} {unit}" for label, key, scale, unit in stated if summary[key]]
+    properties = [f"Engineering properties: {', '.join(values)}."] if values else []
+    return [*properties, *(f"Warning: {text}." for text in warnings)]
 
 
 def _material_file(case: FitCase, fitted: Fitted, summary: FitSummary, warnings: tuple[str, ...]) -> str:
@@ -143,20 +165,8 @@ def _material_file(case: FitCase, fitted: Fitted, summary: FitSummary, warnings:
     material: dict[str, Any] = {"description": description} if description else {}
     material |= {"youngs_modulus": summary.youngs_modulus, "poisson_ratio": summary.poisson_ratio}
     material["curve"] = {"type": fitted.law.type, **fitted.law.constants}
-    sources = ["certificate values"] if case.certificate else ["a Hollomon curve"] if case.hollomon else []
-    sources += [table.source for table in (case.test, case.cyclic, case.reverse) if table and table.source]
-    head = [f"Written by autofret fit-curve{' from ' if sources else ''}{' and '.join(sources)}."]
-    head.append('To use it, put file = "<the path of this file>" under [material] in a case.')
-    stated = (
-        ("Rp0.2", "proof_stress", 1, "MPa"),
-        ("Rm", "tensile_strength", 1, "MPa"),
-        ("Agt", "uniform_elongation", 100, "%"),
-    )
-    if properties := [
-        f"{label} {summary[key] * scale:.5g} {unit}" for label, key, scale, unit in stated if summary[key]
-    ]:
-        head.append(f"Engineering properties: {', '.join(properties)}.")
-    head += [f"Warning: {text}." for text in warnings]
+    usage = 'To use it, put file = "<the path of this file>" under [material] in a case.'
+    head = [_origin(case), usage, *_findings(summary, warnings)]
 
     curve = [f"True stress against logarithmic strain; {_choice(case, fitted)}."]
     if case.hollomon:
