@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from fitting.synthetic import fit_file, masing_cycles, rows
+from fitting.synthetic import fit_arrays, fit_file, masing_cycles, rows
 
 from autofret import read_case
 from autofret.calculators.fit_curve.calculator import fit_curve
@@ -103,3 +103,35 @@ def test_growing_cycles_give_the_factor_against_prestrain(tmp_path):
 def test_cycles_that_stay_elastic_are_refused(tmp_path):
     with pytest.raises(CaseError, match="never yields"):
         fit_file(tmp_path, "Strain (-),Stress (MPa)\n" + rows(*masing_cycles([0.0015, -0.0015, 0.0015], step=5e-5)))
+
+
+def test_relaxation_in_a_hold_is_no_part_of_the_curve(tmp_path):
+    strain, stress = masing_cycles([0.02, -0.01])
+    top = int(np.argmax(strain))
+    strain = np.insert(strain, top + 1, strain[top] + 1e-5 * np.arange(1, 5))
+    stress = np.insert(stress, top + 1, stress[top] - 10 * np.arange(1, 5))
+    case = fit_arrays(tmp_path, strain, stress, measure="true").case
+    summary = fit_curve(case.with_settings({"fit.law": "table"})).summary
+    assert (summary.yield_stress, summary.highest_stress) == pytest.approx((400, stress.max()), rel=0.003)
+
+
+@pytest.mark.parametrize("start", [100, 111, 150, 200], ids=["at a peak", "unloaded", "flowing", "at no strain"])
+def test_a_loop_without_its_first_loading_is_refused_for_that(tmp_path, start):
+    strain, stress = masing_cycles([0.02, -0.02, 0.02, -0.02])
+    with pytest.raises(CaseError, match="starts within a loop"):
+        fit_arrays(tmp_path, strain[start:], stress[start:])
+
+
+def test_chaboches_law_keeps_a_yield_stress_near_the_proof_stress(tmp_path):
+    """Masing loops of a curve that bends from zero on, for which least squares wants almost no yield stress."""
+    first, leg = np.linspace(0, 400, 100), np.linspace(0, 800, 100)[1:]
+
+    def strain_at(stress):
+        return stress / 195e3 + 0.002 * (stress / 259) ** 2.5
+
+    fall, peak = 2 * strain_at(leg / 2), strain_at(400.0)
+    strain = np.concatenate([strain_at(first), peak - fall, fall - peak, peak - fall])
+    case = fit_arrays(tmp_path, strain, np.concatenate([first, 400 - leg, leg - 400, 400 - leg]), measure="true").case
+    result = fit_curve(case.with_settings({"fit.law": "chaboche"}))
+    assert result.summary.yield_stress == pytest.approx(0.5 * result.summary.proof_stress)
+    assert "early-yield" in result.warning_codes

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from fitting.synthetic import STEEL, Metal, channels, fit_arrays
 
+from autofret.calculators.fit_curve.calculator import fit_curve
 from autofret.errors import CaseError
 from autofret.exports import cleaning
 
@@ -158,3 +159,49 @@ def test_random_metals_with_scatter(tmp_path, seed):
     assert summary.tensile_strength == pytest.approx(metal.strength, rel=0.005)
     assert summary.uniform_elongation is not None
     assert summary.fit_error < 0.01
+
+
+@pytest.mark.parametrize(
+    ("plastic", "flow", "upper"),
+    [
+        ([0, 0.0005, 0.001, 0.002, 0.02], [380, 360, 390, 350, 350], 380),
+        ([0, 0.0035, 0.0045, 0.02], [370, 400, 350, 350], 400),
+    ],
+    ids=["the first of two peaks", "a late peak"],
+)
+def test_the_upper_yield_stress_is_the_first_peak(tmp_path, plastic, flow, upper):
+    strain = np.append(np.linspace(0, 0.02, 201)[1:], np.linspace(0.021, 0.25, 200))
+    flow = np.where(strain <= 0.02, np.interp(strain, plastic, flow), 450 - 100 * ((0.18 - strain) / 0.16) ** 2)
+    stress = np.append(np.linspace(0, 380 if upper == 380 else 370, 50), flow)
+    result = fit_arrays(tmp_path, np.append(np.zeros(50), strain) + stress / 205e3, stress)
+    assert result.summary.upper_yield_stress == pytest.approx(upper)
+
+
+def test_a_digitised_curve_needs_only_the_ends_of_its_elastic_line(tmp_path):
+    strain = np.array([0, 0.44, 0.7, 1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9]) / 100
+    stress = np.array([0, 900, 935, 955, 980, 1000, 1025, 1040, 1048, 1050, 1046, 1030, 1000])
+    summary = fit_arrays(tmp_path, strain, stress, material={"youngs_modulus": 205e3}).summary
+    assert (summary.yield_stress, summary.tensile_strength) == (pytest.approx(900, rel=0.005), 1050)
+    assert "ill-defined-modulus" in fit_arrays(tmp_path, strain, stress).warning_codes
+
+
+def test_an_ill_defined_slope_may_also_be_no_common_metals(tmp_path):
+    result = fit_arrays(tmp_path, *Metal(330e3).curve(50))
+    assert result.warning_codes[:2] == ("ill-defined-modulus", "unusual-modulus")
+
+
+def with_bilinear_law(folder, strain, stress):
+    return fit_curve(fit_arrays(folder, strain, stress).case.with_settings({"fit.law": "bilinear"}))
+
+
+def test_a_law_that_misses_its_own_proof_stress_is_warned_of(tmp_path):
+    result = with_bilinear_law(tmp_path, *Metal(205e3, 300.0, 600.0, 0.3).curve())
+    assert result.warning_codes == ("poor-fit", "law-misses-strength")
+
+
+def test_a_law_that_misses_only_the_knee_is_warned_of(tmp_path):
+    plastic = np.append(0.002 * np.linspace(0, 1, 100) ** 3, np.linspace(0.003, 0.03, 50))
+    stress = np.append(np.linspace(0, 300, 100), np.full(50, 300.0))
+    result = with_bilinear_law(tmp_path, plastic + stress / 205e3, stress)
+    assert result.summary.fit_error < 0.01 < 0.1 < result.summary.knee_error
+    assert "poor-fit" in result.warning_codes

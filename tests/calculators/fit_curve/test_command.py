@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support import ROOT
 
@@ -57,3 +58,17 @@ def test_bad_input(cli, arguments, message):
     assert outcome.code == 2
     assert message in outcome.err
     assert not Path("results").exists()
+
+
+@pytest.mark.parametrize(("name", "law"), [("tensile.csv", "table"), ("certificate.toml", "handbook")])
+def test_a_written_card_reads_back_to_the_same_curve(cli, name, law):
+    assert cli("fit-curve", CASES / name, "--law", law, "--card").code == 0
+    stem = f"results/{Path(name).stem}.fit-curve"
+    card = Path(f"{stem}.inp").read_text(encoding="ascii")
+    assert "Units: MPa" in card
+    assert "Left out: reverse yielding" in card
+    assert cli("fit-curve", f"{stem}.inp").code == 0
+    written, read = (Material.parse({"file": f"{each}.toml"}).laws()[0] for each in (stem, f"{stem}.fit-curve"))
+    plastic = np.append(0, np.geomspace(1e-5, 0.5, 200))
+    assert read.flow_stress(plastic) == pytest.approx(written.flow_stress(plastic), rel=5e-4)
+    assert vars(read.elasticity) == vars(written.elasticity)
