@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import core_schema
 
 from autofret.case.messages import explain
 from autofret.errors import BadKeyError, CaseError
@@ -64,6 +65,13 @@ class Table(BaseModel):
         rivals = {other for group in cls.ALTERNATIVES if key in group for other in group}
         return {name: old for name, old in data.items() if name not in rivals} | {key: value}
 
+    def renumbered(self, numbers: Mapping[str, Any]) -> Self | None:
+        """A quick way to this table with other values of dotted keys that it has, if there is one; otherwise None.
+
+        It is the table that setting those keys would give. Raises `ValueError` if that has a fault.
+        """
+        return None
+
     @classmethod
     def child(cls, key: str) -> type[Table]:
         """The model of the table, or list of tables, under `key`; a plain `Table` if there is none."""
@@ -74,6 +82,11 @@ class Table(BaseModel):
                 return annotation
             pending += get_args(annotation)
         return Table
+
+    @classmethod
+    def holds_text(cls, key: str) -> bool:
+        """Whether the value under `key` is free text, even if it looks like a number."""
+        return isinstance(declared(cls).get(key), Title)
 
     @classmethod
     def with_bare(cls, data: Any, change: Change, prefix: str = "") -> Any:
@@ -112,9 +125,9 @@ class Table(BaseModel):
         return f"add it: {key.json_schema()['description']}" if isinstance(key, Key) else "add it"
 
     @classmethod
-    def __get_pydantic_json_schema__(cls, core_schema: Any, handler: Any) -> dict[str, Any]:
+    def __get_pydantic_json_schema__(cls, fields: Any, handler: Any) -> dict[str, Any]:
         cls.model_rebuild()  # older pydantic cannot write a default of a table whose build is still deferred
-        schema: dict[str, Any] = handler(core_schema)
+        schema: dict[str, Any] = handler(fields)
         cls.describe(handler.resolve_ref_schema(schema))
         return schema
 
@@ -195,7 +208,13 @@ class Title(Key):
     def parse(self, value: object) -> str:
         if not isinstance(value, str | int | float) or len(str(value)) > 1000:
             raise CaseError("give text in quotes, of at most 1000 characters")
-        return str(value).encode("utf-8", "replace").decode("utf-8")
+        return str(value)
+
+    def __get_pydantic_core_schema__(self, source: object, handler: object) -> Any:
+        """A field is stored, and so must be valid Unicode. The name of a file to open keeps its bytes."""
+        return core_schema.no_info_plain_validator_function(
+            lambda value: self.parse(value).encode("utf-8", "replace").decode("utf-8")
+        )
 
     def json_schema(self) -> dict[str, Any]:
         return {"description": self.description, "type": "string"}
