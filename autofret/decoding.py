@@ -15,13 +15,20 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _RUSSIAN = "(?i)время|сила|усилие|нагрузка|напряжение|деформация"
-# Words of a test export that give away a code page which byte patterns cannot.
+# Words of a test export that give away a code page, where a heading is too short for chardet.
 _TELLTALES = {
     "cp932": "時間|試験|荷重|応力|ひずみ|変位|ストローク",
     "gbk": "时间|载荷|负荷|应力|应变|位移|变形",
+    "cp950": "時間|載荷|負荷|應力|應變|位移|變形",
     "cp866": _RUSSIAN,
     "koi8_r": _RUSSIAN,
 }
+_LATIN = ["cp1252", "cp1250", "cp1254", "cp1257"]
+_OTHER_SCRIPTS = ["cp1251", "cp866", "cp1253", "cp932", "gb18030", "cp950", "cp949"]
+_WORD = rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7e\x80-\xff]*"
+# Accents stand among ASCII letters. A word of another script starts with two high bytes, or two double-byte signs.
+_OTHER_WORD = rb"[\x80-\xff]{2}(?<!\xa0.)(?<!\xa0)|(?:[\x81-\xc8][\x40-\xff]){2}"
+_LEAD = 1.3  # by which chardet must prefer another code page to the usual one
 _SAMPLE = 65_536
 _STRAY_BYTE = "[\udc80-\udcff]"
 
@@ -60,10 +67,13 @@ def _detect(data: bytes) -> tuple[str, str]:
     except UnicodeDecodeError:
         text = data.decode("utf-8-sig", "surrogateescape")
     strays = len(text) - len(text.encode(errors="ignore").decode())
-    page = _code_page(data[:_SAMPLE])
-    if page == "cp1252" and len(text) - len(text.encode("ascii", "ignore")) >= 2 * strays:
+    sample = data[:_SAMPLE]
+    page = next((page for page, words in _TELLTALES.items() if re.search(words, sample.decode(page, "replace"))), None)
+    if not page and len(text) - len(text.encode("ascii", "ignore")) >= 2 * strays:
         # Mostly valid UTF-8, edited once in another program.
-        return re.sub(_STRAY_BYTE, lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode(page, "replace"), text), MIXED
+        text = re.sub(_STRAY_BYTE, lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+        return text, MIXED
+    page = page or _code_page(sample)
     return data.removeprefix(codecs.BOM_UTF8).decode(page, "replace"), page
 
 
@@ -76,9 +86,23 @@ def _unmarked_utf16(sample: bytes) -> str | None:
 
 
 def _code_page(sample: bytes) -> str:
-    """Cyrillic letters come as whole words; western accents stand among ASCII letters."""
-    for page, words in _TELLTALES.items():
-        if re.search(words, sample.decode(page, "replace")):
-            return page
-    cyrillic = sum(map(len, re.findall(rb"(?<![A-Za-z])[\xc0-\xff]{2,}(?![A-Za-z])", sample)))
-    return "cp1251" if 2 * cyrillic > len(re.findall(rb"[\xc0-\xff]", sample)) else "cp1252"
+    """chardet's choice, if it is clearly better than the usual page. It sees only the words, as digits mislead it."""
+    import chardet
+
+    words = re.findall(_WORD, sample)
+    other = [word for word in words if re.match(_OTHER_WORD, word)]
+    if 2 * _high_bytes(other) <= _high_bytes(words):
+        usual, pages, margin = "cp1252", _LATIN, 0.002
+    else:
+        cyrillic = re.search(rb"(?<![A-Za-z])[\xc0-\xff]{2,}(?![A-Za-z])", sample)
+        usual, pages, margin = "cp1251" if cyrillic else "cp1252", _OTHER_SCRIPTS, 0.01
+    guesses = chardet.detect_all(
+        b" ".join(words), ignore_threshold=True, include_encodings=pages, no_match_encoding=pages[0], compat_names=False
+    )
+    scores = {guess["encoding"] or usual: guess["confidence"] for guess in guesses}
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] > _LEAD * scores.get(usual, 0) + margin else usual
+
+
+def _high_bytes(words: list[bytes]) -> int:
+    return sum(byte > 0x7F for word in words for byte in word)

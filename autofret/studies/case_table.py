@@ -8,6 +8,7 @@ from typing import Any
 from autofret.case.settings import parse_value
 from autofret.case.table import Table
 from autofret.cautions import Caution
+from autofret.decoding import MIXED
 from autofret.errors import CaseError
 from autofret.keys import Number
 from autofret.studies.plan import as_notes
@@ -36,6 +37,7 @@ def read_cases(path: Path, model: type[Table], dialect: Dialect) -> dict[str, An
     cases: dict[str, list[Any]] = {}
     labels: dict[str, list[str]] = {}
     notes = [Caution("rows-passed-over", f"{table.source}: {note}") for note in table.notes[1:]]
+    notes += table.warnings
     for column in table.columns:
         try:
             key, unit = _key_and_unit(column, model, known)
@@ -65,9 +67,10 @@ def read_cases(path: Path, model: type[Table], dialect: Dialect) -> dict[str, An
 
 def _label_notes(source: str, how: str, labels: dict[str, list[str]], dialect: Dialect) -> list[Caution]:
     notes = []
-    if not dialect.encoding and "UTF-" not in how and not all("".join(cells).isascii() for cells in labels.values()):
-        words = f"{source}: is not UTF-8, so its code page is a guess; if the labels look wrong, give --encoding"
-        notes.append(Caution("guessed-encoding", words))
+    guess = re.search(rf": ({MIXED}|(?:cp|gb|koi|big)\w+), ", how.removeprefix(source))
+    if guess and not dialect.encoding and not all("".join([name, *cells]).isascii() for name, cells in labels.items()):
+        words = f"is not UTF-8, so its code page is a guess ({guess[1]}); if the labels look wrong, give --encoding"
+        notes.append(Caution("guessed-encoding", f"{source}: {words}"))
     if any(_TOTAL.fullmatch(cells[-1]) for cells in labels.values()):
         words = f"{source}: the last row looks like a total, and was run as a case; remove it if it is none"
         notes.append(Caution("total-row", words))

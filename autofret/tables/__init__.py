@@ -1,4 +1,4 @@
-"""Tables as machines and people save them: any common encoding, separator and number format, or an xlsx workbook.
+"""Tables as machines and people save them: any common encoding, separator and number format, or a workbook.
 
 `read_table` reads one table of named columns whose cells may be text, such as a table of cases:
 
@@ -8,6 +8,7 @@
         column.values()    # [20.0, "2.5 in", "closed", None, ...]; None is an empty cell
     table.lines            # the line of the file that each row came from
     table.notes            # how the file was read, and what was passed over
+    table.warnings     # what the user should check
 
 `read_records` finds the blocks of measurements in a test machine's export. Both raise only `autofret.errors` types.
 The size limits are in `limits`.

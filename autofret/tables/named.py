@@ -3,43 +3,61 @@
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
 
+from autofret.cautions import Caution
 from autofret.decoding import read_bytes
 from autofret.errors import CaseError
 from autofret.tables import limits
 from autofret.tables.numbers import is_number
 from autofret.tables.split import BLANKS, SEPARATORS, split_line, split_sheet, text_lines
-from autofret.tables.table import Dialect, Heading, Row, Sheet, Table, build_table, is_unit_row
+from autofret.tables.table import (
+    RECALCULATE,
+    UNCALCULATED,
+    Dialect,
+    Heading,
+    Row,
+    Sheet,
+    Table,
+    build_table,
+    is_unit_row,
+)
 from autofret.tables.units import find_unit, unbracket
-from autofret.tables.workbook import choose_sheet, is_workbook, read_workbook
+from autofret.tables.workbooks import choose_sheet, is_workbook, read_workbook
 
 _KEY = re.compile(r"(?i)[a-z_]{2}\w*(?:\[\d+\])?(?:\.[\w\[\]]+)+(?<!\.toml)(?<!\.csv)(?<!\.txt)(?<!\.xlsx)")
-_KEY_AND_UNIT = re.compile(r"([\w.\[\]]+?) ?[(\[](\D[^()\[\]]*)[)\]]")
+_KEY_AND_UNIT = re.compile(r"([\w.\[\]]+?)\s*[(\[](\D[^()\[\]]*)[)\]]")
+_ERROR = re.compile(r"#[¡¿]?(?:N/[A-Z]|[^\W\da-z]{2}[^\sa-z]*[!?]|NV|[A-Z/0]+)|#Н/Д")  # #REF!, #WERT!, #ЗНАЧ!
 _TITLE_ROWS = 100
 
 
 def read_table(path: str | os.PathLike[str], dialect: Dialect | None = None) -> Table:
-    """Read one table of named columns from a text file or an xlsx workbook.
+    """Read one table of named columns from a text file or a workbook.
 
     The names are the row with the most dotted keys, such as cylinder.outer_radius; with no such row, the first
     full row of text. Rows above are titles. A row of units may follow. Empty rows and comments ("# ...") are passed
     over; every other row is data, and one row or one column is enough. See `Column.values` for the cells.
 
     Raises CaseError if the file cannot be read, is past a limit, has no rows, repeats a name, or has a value under
-    no name; MissingExtraError for a workbook without openpyxl.
+    no name; MissingExtraError for a workbook without its library.
     """
     dialect = dialect or Dialect()
     sheet = _open(Path(path), dialect)
     top = _names_row(sheet.rows[:_TITLE_ROWS])
     if top is None:
         raise CaseError(f"{sheet.source}: has no row of column names; put one above the values")
+    if UNCALCULATED in sheet.rows[top]:
+        raise CaseError(f"{sheet.source}, line {sheet.lines[top]}: a formula was never calculated; {RECALCULATE}")
     names, units = zip(*map(_name_and_unit, sheet.rows[top]), strict=True)
+    keys = [index for index, cell in enumerate(sheet.rows[top]) if _keys([cell])]
+    labels = [index for index in range(len(names)) if keys and index not in keys]
     filled = [index for index in range(top + 1, len(sheet.rows)) if any(sheet.rows[index])]
+    _fill_merged(sheet, top)
     body = [index for index in filled if not _is_comment(sheet.rows[index])]
     notes = [f"passed over {len(filled) - len(body)} comment rows"] if len(body) < len(filled) else []
-    if body and is_unit_row(sheet.rows[body[0]]) and not any(map(is_number, sheet.rows[body[0]])):
+    if body and _holds_units(sheet.rows[body[0]], labels):
         pairs = zip_longest(sheet.rows[body.pop(0)], units, fillvalue="")
         units = tuple(_one_unit(own, below, sheet.source) for below, own in pairs)
     if not body:
@@ -47,24 +65,59 @@ def read_table(path: str | os.PathLike[str], dialect: Dialect | None = None) -> 
     above = [row for row in sheet.rows[:top] if any(row)]
     if above:
         notes.append(f"took line {sheet.lines[top]} for the names, and the {len(above)} rows above it for titles")
-    table = build_table(sheet, Heading(names, units), body, above, dialect.decimal, notes)
+    table = build_table(sheet, Heading(names, units), body, above, dialect.decimal, notes, labels)
     _check_names(table)
-    return table
+    return replace(table, warnings=(*table.warnings, *_hidden(sheet, table, dialect)))
 
 
 def _open(path: Path, dialect: Dialect) -> Sheet:
     data = read_bytes(path, limits.MAX_BYTES)
     if is_workbook(data):
-        sheets = read_workbook(data, path.name)
+        sheets = read_workbook(data, path.name, dialect.encoding)
         if dialect.sheet:
             return choose_sheet(sheets, dialect.sheet, path.name)
         keyed = [sheet for sheet in sheets.values() if any(map(_keys, sheet.rows[:_TITLE_ROWS]))]
         found = keyed or [sheet for sheet in sheets.values() if any(map(any, sheet.rows))]
+        found = [sheet for sheet in found if not sheet.layout.hidden] or found
         if len(found) != 1:
-            raise CaseError(f"{path.name}: has {len(found)} sheets with a table; save the one table by itself")
+            raise CaseError(
+                f"{path.name}: has {len(found)} sheets with a table; give --sheet, or save the one table by itself"
+            )
         return found[0]
     lines, declared, encoding = text_lines(data, path.name, dialect.encoding)
     return split_sheet(lines, dialect.separator or declared or _separator(lines[:_TITLE_ROWS]), path.name, encoding)
+
+
+def _fill_merged(sheet: Sheet, top: int) -> None:
+    """Below the names, a merged cell gives its value to each named column that it spans, in each row that is in use."""
+    named = [index for index, name in enumerate(sheet.rows[top]) if name]
+    for rows, columns in sheet.layout.merged:
+        if top < rows.start < len(sheet.rows):
+            value = next(iter(sheet.rows[rows.start][columns.start :]), "")
+            for index in range(rows.start, min(rows.stop, len(sheet.rows))):
+                if any(sheet.rows[index]):
+                    cells = enumerate([*sheet.rows[index], *[""] * (len(sheet.rows[top]) - len(sheet.rows[index]))])
+                    sheet.rows[index] = [value if at in columns and at in named else cell for at, cell in cells]
+
+
+def _hidden(sheet: Sheet, table: Table, dialect: Dialect) -> list[Caution]:
+    """Whatever is hidden is read like the rest, and said."""
+    layout = sheet.layout
+    parts = ["the whole sheet"] if layout.hidden and not dialect.sheet else []
+    if lines := [line for line in table.lines if line - 1 in layout.hidden_rows]:
+        parts.append(f"line {lines[0]}" + (f" and {len(lines) - 1} more" if lines[1:] else ""))
+    columns = (column for column in table.columns if _keys([column.name]))
+    parts += [str(column) for column in columns if any(column.position - 1 in span for span in layout.hidden_columns)]
+    words = (
+        f"{sheet.source}: hidden, but read like the rest: {', '.join(parts)}; show it, or delete it if it is not meant"
+    )
+    return [Caution("hidden-cells", words)] if parts else []
+
+
+def _holds_units(row: Row, labels: Sequence[int]) -> bool:
+    """Labels have no say, since a part may be named C or N."""
+    cells = [cell for index, cell in enumerate(row) if index not in labels]
+    return is_unit_row(cells if any(cells) else row) and not any(map(is_number, row))
 
 
 def _separator(lines: Sequence[str]) -> str:
@@ -104,7 +157,7 @@ def _keys(row: Row) -> int:
 
 def _is_comment(row: Row) -> bool:
     """A spreadsheet's error, such as #REF!, is a value and no comment."""
-    return bool(row) and row[0].startswith("#") and not re.fullmatch(r"#[A-Z/0]+[!?]?", row[0])
+    return bool(row) and row[0].startswith("#") and not _ERROR.fullmatch(row[0])
 
 
 def _names_row(rows: Sequence[Row]) -> int | None:

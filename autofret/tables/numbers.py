@@ -32,6 +32,12 @@ class Number(NamedTuple):
         return self.with_point != self.with_comma
 
 
+class StoredNumber(str):
+    """The text of a number that a workbook stores. Its point says nothing of how the cells of text were typed."""
+
+    __slots__ = ()
+
+
 def is_missing(cell: str) -> bool:
     """Whether a cell is empty, or one of the usual ways to say "no value"."""
     return _MISSING.fullmatch(cell) is not None
@@ -95,5 +101,6 @@ def _readings(digits: str, scientific: bool) -> tuple[str, str, str] | None:
 
 def proved_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that these cells leave no doubt about."""
-    numbers = (parse_number(cell) for cell in cells if "." in cell or "," in cell)
+    typed = (cell for cell in cells if not isinstance(cell, StoredNumber))
+    numbers = (parse_number(cell) for cell in typed if "." in cell or "," in cell)
     return {number.mark for number in numbers if number and number.mark and (not number.unit or find_unit(number.unit))}

@@ -14,7 +14,7 @@ from autofret.tables.headings import find_heading
 from autofret.tables.numbers import PLAIN_NUMBER, is_missing, is_number, is_text, parse_number
 from autofret.tables.split import BLANKS, numeric_separator, split_sheet, text_lines, unquoted
 from autofret.tables.table import Dialect, Heading, Row, Sheet, Table, build_table
-from autofret.tables.workbook import choose_sheet, is_workbook, read_workbook
+from autofret.tables.workbooks import choose_sheet, is_workbook, read_workbook
 
 MAX_BLOCKS = 5_000
 _SHORTEST_RUN = 3  # of like rows with one number, for them to be measurements
@@ -41,12 +41,12 @@ def read_records(path: str | os.PathLike[str], dialect: Dialect | None = None) -
     """Find every block of rows with two or more numbers, with the names and units above it.
 
     Blocks that carry on under a repeated heading, or after a message, are joined; one that starts again from zero is
-    another table. Raises CaseError if there is none, and MissingExtraError for a workbook without openpyxl.
+    another table. Raises CaseError if there is none, and MissingExtraError for a workbook without its library.
     """
     path, dialect = Path(path), dialect or Dialect()
     data = read_bytes(path, limits.MAX_BYTES)
     if is_workbook(data):
-        book = read_workbook(data, path.name)
+        book = read_workbook(data, path.name, dialect.encoding)
         sheets = list(book.values())
         searched = [choose_sheet(book, dialect.sheet, path.name)] if dialect.sheet else sheets
     else:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from autofret.cautions import Caution
 from autofret.decoding import decode
 from autofret.errors import CaseError
 from autofret.tables import limits
@@ -26,8 +27,6 @@ def text_lines(data: bytes, source: str, encoding: str | None) -> tuple[list[str
 
     A first line "sep=;" declares the separator. That line and code fences are blanked.
     """
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise CaseError(f"{source}: is an old .xls or a password-protected workbook; save it as .xlsx or CSV")
     try:
         text, encoding = decode(data, encoding)
     except (LookupError, ValueError):
@@ -87,16 +86,20 @@ def split_sheet(lines: Sequence[str], separator: str, source: str, encoding: str
         numbered_rows = _delimited(lines, delimiter, source)
     limits.check_limit(source, sum(counts), limits.MAX_CELLS, "cells")
     rows, starts = [], []
+    warnings: list[Caution] = []
     for start, row in numbered_rows:
         limits.check_limit(source, len(row), limits.MAX_COLUMNS, "columns")
         rows.append(row)
         starts.append(start)
+        if not warnings and "\n" in "".join(row) and any(_holds_rows(cell, separator, len(row)) for cell in row):
+            words = f"{source}, line {start}: a quoted cell runs over lines that look like rows; check its quotes"
+            warnings.append(Caution("rows-in-a-cell", words))
     how = f"separated by {SEPARATORS.get(separator, repr(separator))}" if separator else "one column"
-    return Sheet(source, rows, starts, separator, f"{encoding}, {how}")
+    return Sheet(source, rows, starts, separator, f"{encoding}, {how}", warnings=tuple(warnings))
 
 
 def _delimited(lines: Sequence[str], separator: str, source: str) -> Iterator[tuple[int, Row]]:
-    reader = csv.reader(_closed_quotes(lines), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(_closed_quotes(lines, separator), delimiter=separator, skipinitialspace=True)
     start = 1
     try:
         for row in reader:
@@ -106,16 +109,20 @@ def _delimited(lines: Sequence[str], separator: str, source: str) -> Iterator[tu
         raise CaseError(f"{source}, line {start}: cannot be cut into cells ({error}); check its quotes") from None
 
 
-def _closed_quotes(lines: Sequence[str]) -> Iterator[str]:
-    """The lines, less any opening quote that is not closed within a few lines: it would swallow the data."""
-    inside = False
-    for index, line in enumerate(lines):
-        if line.count('"') % 2:
-            if inside or any(later.count('"') % 2 for later in lines[index + 1 : index + 6]):
-                inside = not inside
-            elif not re.search(r'\d"', line) or line.startswith('"'):  # other than an inch mark
-                line = line.replace('"', "")
-        yield line + "\n"
+def _closed_quotes(lines: Sequence[str], separator: str) -> Iterator[str]:
+    """The lines, less any opening quote that is closed neither in its line nor, as in RFC 4180, at a cell's end."""
+    text = "\n".join(lines)
+    if '"' in text:
+        edge = re.escape(separator) + r"\n"
+        closed = rf'"(?:[^"]|"")*+"(?=[ \t]*(?![^{edge}]))|"[^"\n]*"'
+        lines = re.sub(rf'(?<![^{edge}]) *+(?:({closed})|")', r"\1", text).split("\n")
+    return (line + "\n" for line in lines)
+
+
+def _holds_rows(cell: str, separator: str, width: int) -> bool:
+    """Two stray quotes, such as ditto marks, make one cell of the rows between them."""
+    pieces = cell.replace("\n", separator).split(separator) if separator else []
+    return 0 < cell.count("\n") * max(width - 1, 1) <= cell.count(separator) and any(map(is_number, pieces))
 
 
 def _aligned(lines: Iterable[str]) -> Iterator[tuple[int, Row]]:

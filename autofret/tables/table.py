@@ -11,12 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from autofret.cautions import Caution
 from autofret.errors import CaseError
 from autofret.numerics import Array
 from autofret.tables.numbers import Number, is_missing, parse_number, proved_marks
 from autofret.tables.units import find_unit, split_bracketed, unbracket
 
 Row = Sequence[str]
+UNCALCULATED = "#UNCALCULATED!"  # the text of a formula that has no result
+RECALCULATE = "open it in Excel or LibreOffice, recalculate it (Ctrl+Alt+F9; Ctrl+Shift+F9 in LibreOffice) and save it"
 _EVIDENCE_CELLS = 500
 
 
@@ -30,6 +33,16 @@ class Dialect:
     sheet: str | None = None  # the name of a workbook's sheet, or its number from 1
 
 
+@dataclass
+class Layout:
+    """How a workbook shows a sheet. Rows and columns count from 0."""
+
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+    merged: list[tuple[range, range]] = field(default_factory=list)  # rows and columns
+
+
 @dataclass(frozen=True)
 class Sheet:
     """Rows of trimmed cells, before anything is known of their meaning."""
@@ -39,6 +52,8 @@ class Sheet:
     lines: Sequence[int]  # where each row starts, from 1
     separator: str  # "" in a workbook, and in a file of one column
     how: str  # for the notes: "UTF-8, separated by tabs"
+    layout: Layout = field(default_factory=Layout)
+    warnings: tuple[Caution, ...] = ()
 
 
 class Numbers(NamedTuple):
@@ -69,8 +84,11 @@ class Column:
         """Each cell as a case file would hold it: a float, a number with its unit ("2.5 in"), text, or None if empty.
 
         A bare number takes the column's unit, if that has one. Raises CaseError for a number such as 1,234 when
-        nothing in the table shows which mark is the decimal one.
+        nothing in the table shows which mark is the decimal one, and for a formula that was never calculated.
         """
+        if UNCALCULATED in self.cells:
+            line = self.lines[self.cells.index(UNCALCULATED)]
+            raise CaseError(f"{self.source}, line {line}, {self}: the formula was never calculated; {RECALCULATE}")
         plain = self._plain()
         if plain is not None and np.isfinite(plain).all():
             return [self._with_unit(value, self.unit) for value in plain.tolist()]
@@ -98,7 +116,7 @@ class Column:
         for row, cell in enumerate(self.cells):
             number = parse_number(cell)
             if number is None or (number.unit and not find_unit(number.unit)):
-                if not is_missing(cell):
+                if not is_missing(cell) or cell == UNCALCULATED:
                     unreadable.append(row)
                 continue
             unit = unit or number.unit
@@ -145,6 +163,7 @@ class Table:
     lines: Sequence[int] = field(repr=False)  # the line of the file that each row came from
     notes: tuple[str, ...]  # how it was read, and what was passed over
     above: tuple[Row, ...] = field(default=(), repr=False)  # the title rows
+    warnings: tuple[Caution, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -174,15 +193,26 @@ def is_unit_row(row: Row, share: float = 0.5) -> bool:
 
 
 def build_table(
-    sheet: Sheet, heading: Heading, body: Sequence[int], above: Sequence[Row], decimal: str | None, notes: Sequence[str]
+    sheet: Sheet,
+    heading: Heading,
+    body: Sequence[int],
+    above: Sequence[Row],
+    decimal: str | None,
+    notes: Sequence[str],
+    labels: Sequence[int] = (),
 ) -> Table:
-    """The table whose data are the rows of `sheet` at the indices `body`."""
+    """The table whose data are the rows of `sheet` at the indices `body`.
+
+    The columns `labels` may hold "1.2" or "1,2" that is no number, so they cannot settle another's decimal mark.
+    """
     lines = [sheet.lines[index] for index in body]
     cells = list(zip_longest(*(sheet.rows[index] for index in body), fillvalue=""))
     cells += [("",) * len(body)] * (len(heading.names) - len(cells))
     step = 1 + len(body) // _EVIDENCE_CELLS
     proved = [proved_marks(column[::step]) for column in cells]
-    everywhere = set().union(*proved)
+    everywhere = set().union(*(marks for index, marks in enumerate(proved) if index not in labels))
+    if not everywhere and any("," in marks for marks in proved):
+        everywhere = {".", ","}
     columns = []
     for index, column in enumerate(cells):
         name, unit, group = (row[index] if index < len(row) else "" for row in heading)
@@ -194,7 +224,7 @@ def build_table(
             )
     how = sheet.how + (", decimal commas" if (decimal or "".join(everywhere)) == "," else "")
     summary = f"{sheet.source}: {how}; {len(body)} rows, lines {lines[0]} to {lines[-1]}"
-    return Table(sheet.source, tuple(columns), lines, (summary, *notes), tuple(above))
+    return Table(sheet.source, tuple(columns), lines, (summary, *notes), tuple(above), sheet.warnings)
 
 
 def _decimal_mark(proved: set[str], cells: Sequence[str], separator: str) -> str:

@@ -33,6 +33,8 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "pa па n/m2": 1e-6,
         "dan/mm2": 10.0,
         "bar": 0.1,
+        "kbar": 100.0,
+        "msi": 1e3 * KSI,
         "psi lbf/in2 lb/in2": POUND_FORCE / INCH**2,
         "ksi kpsi kip/in2 kips/in2": KSI,
         "kgf/mm2 kg/mm2 kp/mm2 кгс/мм2": KILOPOND,
@@ -50,6 +52,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         "cm см": 10.0,
         "m м": 1e3,
         'in inch inches "': INCH,
+        "ft": 12 * INCH,
         "mil mils": INCH / 1e3,
     },
     "area": {
