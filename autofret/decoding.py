@@ -23,6 +23,8 @@ _TELLTALES = {
     "cp866": _RUSSIAN,
     "koi8_r": _RUSSIAN,
 }
+# Text with only the accents of one western language, or only Cyrillic capitals, which chardet takes for Korean.
+_FAMILIAR = "(?i:[àâçéèêëîïôùûü]*|[àèéìòù]*|[áéíóúýñü]*|[áàâãçéêíóôú]*|[æøåäöüßé]*)|[А-ЯЁІЇЄ]*"
 _LATIN = ["cp1252", "cp1250", "cp1254", "cp1257"]
 _OTHER_SCRIPTS = ["cp1251", "cp866", "cp1253", "cp932", "gb18030", "cp950", "cp949"]
 _WORD = rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\x7e\x80-\xff]*"
@@ -87,8 +89,6 @@ def _unmarked_utf16(sample: bytes) -> str | None:
 
 def _code_page(sample: bytes) -> str:
     """chardet's choice, if it is clearly better than the usual page. It sees only the words, as digits mislead it."""
-    import chardet
-
     words = re.findall(_WORD, sample)
     other = [word for word in words if re.match(_OTHER_WORD, word)]
     if 2 * _high_bytes(other) <= _high_bytes(words):
@@ -96,6 +96,10 @@ def _code_page(sample: bytes) -> str:
     else:
         cyrillic = re.search(rb"(?<![A-Za-z])[\xc0-\xff]{2,}(?![A-Za-z])", sample)
         usual, pages, margin = "cp1251" if cyrillic else "cp1252", _OTHER_SCRIPTS, 0.01
+    if re.fullmatch(_FAMILIAR, re.sub("[\0-\x7f°µ²±×Ø‰–’]", "", sample.decode(usual, "replace"))):
+        return usual
+    import chardet
+
     guesses = chardet.detect_all(
         b" ".join(words), ignore_threshold=True, include_encodings=pages, no_match_encoding=pages[0], compat_names=False
     )

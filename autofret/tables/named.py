@@ -60,6 +60,8 @@ def read_table(path: str | os.PathLike[str], dialect: Dialect | None = None) -> 
     if body and _holds_units(sheet.rows[body[0]], labels):
         pairs = zip_longest(sheet.rows[body.pop(0)], units, fillvalue="")
         units = tuple(_one_unit(own, below, sheet.source) for below, own in pairs)
+        if any(find_unit(unit) and unit != "-" and not name for name, unit in zip_longest(names, units)):
+            raise CaseError(f"{sheet.source}: the row of units has one under no name; put each below its name")
     if not body:
         raise CaseError(f"{sheet.source}: has no rows below the names in line {sheet.lines[top]}; add some")
     above = [row for row in sheet.rows[:top] if any(row)]

@@ -81,6 +81,11 @@ def test_what_was_passed_over_or_guessed_is_said(run):
         assert any(words in warning for warning in result.warnings)
 
 
+def test_stray_quotes_that_swallow_rows_are_said(run):
+    assert "rows-in-a-cell" in run('note,service.pressure\nnew,100\n",200\n",300\n').warning_codes
+    assert "rows-in-a-cell" not in run('note,service.pressure\n"one, then\ntwo",100\n').warning_codes
+
+
 def test_labels_stay_text(cli):
     labels = ["=1+1", '<b>"a", b</b>', "[red]x[/red]", "true", "two\nlines", "'tis"]
     with Path("cases.csv").open("w", newline="") as file:

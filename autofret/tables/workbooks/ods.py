@@ -6,14 +6,16 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
+from autofret.errors import CaseError
 from autofret.tables import limits
 from autofret.tables.numbers import parse_number
+from autofret.tables.units import find_unit
 from autofret.tables.workbooks.page import Page, Writer, number_text, unit_beside
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
 )
-_SHOWN = re.compile(r"(\D*)(\d(?:[\d\s.,'’/]*\d)?(?:[eE][-+]?\d+)?)(.*)", re.DOTALL)
+_SHOWN = re.compile(r"(\D*(?:(?<=[a-z])2\s)?)(\d(?:[\d\s.,'’/]*\d)?(?:[eE][-+]?\d+)?)(.*)", re.DOTALL)
 
 
 def pages(archive: ZipFile, source: str) -> Iterator[Page]:
@@ -22,6 +24,8 @@ def pages(archive: ZipFile, source: str) -> Iterator[Page]:
         name: archive.read(name) for name in ("content.xml", "styles.xml", "meta.xml") if name in archive.namelist()
     }
     writer = _writer(parts.get("meta.xml", b""))
+    if writer == "script":
+        _check_units_are_shown(b"".join(parts.values()).decode(), source)
     scaled = any(b":display-factor=" in part for part in parts.values())
     page = Page(source, "ods", "", writer, 0)
     hidden_styles, columns = set(), 0
@@ -49,6 +53,14 @@ def _writer(meta: bytes) -> Writer:
     if re.search(rb"generator>MicrosoftOffice", meta):
         return "Excel"
     return "LibreOffice" if re.search(rb"generator>[^<]*Office", meta) else "script"
+
+
+def _check_units_are_shown(xml: str, source: str) -> None:
+    """A script may give a cell a format, and leave its text bare."""
+    for style in xml.split(":number-style>")[:-1]:
+        for unit in re.findall(r":text>\s*([^<]*[^<\s-])", style.rpartition(":number-style ")[2]):
+            if find_unit(unit) and not re.search(rf"\d\s*{re.escape(unit)}\s*</", xml):
+                raise CaseError(f"{source}: has {unit!r} in a number format, but in no cell; save it in LibreOffice")
 
 
 def _add_row(row: Element, page: Page, scaled: bool) -> None:
