@@ -12,7 +12,7 @@ from autofret.decoding import read_bytes
 from autofret.errors import CaseError
 from autofret.tables import limits
 from autofret.tables.numbers import is_number
-from autofret.tables.split import BLANKS, SEPARATORS, split_line, split_sheet, text_lines
+from autofret.tables.split import BLANKS, SEPARATORS, delimited, split_line, split_sheet, text_lines
 from autofret.tables.table import (
     RECALCULATE,
     UNCALCULATED,
@@ -27,10 +27,11 @@ from autofret.tables.table import (
 from autofret.tables.units import find_unit, unbracket
 from autofret.tables.workbooks import choose_sheet, is_workbook, read_workbook
 
-_KEY = re.compile(r"(?i)[a-z_]{2}\w*(?:\[\d+\])?(?:\.[\w\[\]]+)+(?<!\.toml)(?<!\.csv)(?<!\.txt)(?<!\.xlsx)")
+_KEY = re.compile(r"(?i)[a-z_]{2}\w*(?:\[\d+\])?(?:\.[\w\[\]]+)+(?:%|/\w+2)?(?<!\.toml)(?<!\.csv)(?<!\.txt)(?<!\.xlsx)")
 _KEY_AND_UNIT = re.compile(r"([\w.\[\]]+?)\s*[(\[](\D[^()\[\]]*)[)\]]")
 _ERROR = re.compile(r"#[¡¿]?(?:N/[A-Z]|[^\W\da-z]{2}[^\sa-z]*[!?]|NV|[A-Z/0]+)|#Н/Д")  # #REF!, #WERT!, #ЗНАЧ!
 _TITLE_ROWS = 100
+_LONGEST_HEADING = 20_000
 
 
 def read_table(path: str | os.PathLike[str], dialect: Dialect | None = None) -> Table:
@@ -51,13 +52,12 @@ def read_table(path: str | os.PathLike[str], dialect: Dialect | None = None) -> 
     if UNCALCULATED in sheet.rows[top]:
         raise CaseError(f"{sheet.source}, line {sheet.lines[top]}: a formula was never calculated; {RECALCULATE}")
     names, units = zip(*map(_name_and_unit, sheet.rows[top]), strict=True)
-    keys = [index for index, cell in enumerate(sheet.rows[top]) if _keys([cell])]
-    labels = [index for index in range(len(names)) if keys and index not in keys]
+    labels = [index for index, name in enumerate(names) if "." not in name] if _keys(sheet.rows[top]) else []
     filled = [index for index in range(top + 1, len(sheet.rows)) if any(sheet.rows[index])]
     _fill_merged(sheet, top)
     body = [index for index in filled if not _is_comment(sheet.rows[index])]
     notes = [f"passed over {len(filled) - len(body)} comment rows"] if len(body) < len(filled) else []
-    if body and _holds_units(sheet.rows[body[0]], labels):
+    if body and _holds_units(sheet.rows[body[0]], names, labels):
         pairs = zip_longest(sheet.rows[body.pop(0)], units, fillvalue="")
         units = tuple(_one_unit(own, below, sheet.source) for below, own in pairs)
         if any(find_unit(unit) and unit != "-" and not name for name, unit in zip_longest(names, units)):
@@ -87,7 +87,8 @@ def _open(path: Path, dialect: Dialect) -> Sheet:
             )
         return found[0]
     lines, declared, encoding = text_lines(data, path.name, dialect.encoding)
-    return split_sheet(lines, dialect.separator or declared or _separator(lines[:_TITLE_ROWS]), path.name, encoding)
+    separator = dialect.separator or declared or _separator(lines[:_TITLE_ROWS], path.name)
+    return split_sheet(lines, separator, path.name, encoding)
 
 
 def _fill_merged(sheet: Sheet, top: int) -> None:
@@ -116,17 +117,21 @@ def _hidden(sheet: Sheet, table: Table, dialect: Dialect) -> list[Caution]:
     return [Caution("hidden-cells", words)] if parts else []
 
 
-def _holds_units(row: Row, labels: Sequence[int]) -> bool:
-    """Labels have no say, since a part may be named C or N."""
+def _holds_units(row: Row, names: Row, labels: Sequence[int]) -> bool:
+    """Beside keys, labels have no say, since a part may be named C. For paris_units, mm is a value."""
+    if any(name.endswith("_units") and cell.strip("-") for name, cell in zip(names, row, strict=False)):
+        return False
     cells = [cell for index, cell in enumerate(row) if index not in labels]
-    return is_unit_row(cells if any(cells) else row) and not any(map(is_number, row))
+    plain_unit = _keys(names) > 0 and any(find_unit(cell) for cell in cells if cell != "-")
+    return not any(map(is_number, row)) and (plain_unit or is_unit_row(cells if any(cells) else row))
 
 
-def _separator(lines: Sequence[str]) -> str:
+def _separator(lines: Sequence[str], source: str) -> str:
     """The separator of the row of names; "" for a single column, whose cells may hold commas and blanks."""
-    tried = {separator: [split_line(line, separator) for line in lines] for separator in SEPARATORS}
+    lines = [line[:_LONGEST_HEADING] for line in lines]
+    tried = {mark: [row for _, row in delimited(lines, mark, source)] for mark in SEPARATORS if mark != BLANKS}
     # Prose in a title may mention keys, so blanks count only in a row of nothing else.
-    tried[BLANKS] = [row for row in tried[BLANKS] if _keys(row) == len(row) > 1]
+    tried[BLANKS] = [row for row in (split_line(line, BLANKS) for line in lines) if _keys(row) == len(row) > 1]
     keyed = {
         separator: max(((_keys(row), len(row)) for row in rows), default=(0, 0)) for separator, rows in tried.items()
     }

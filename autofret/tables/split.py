@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from autofret.cautions import Caution
 from autofret.decoding import decode
@@ -83,22 +84,20 @@ def split_sheet(lines: Sequence[str], separator: str, source: str, encoding: str
     else:
         delimiter = separator or "\x1f"  # a control character, which cuts no text
         counts = (line.count(delimiter) + 1 for line in lines)
-        numbered_rows = _delimited(lines, delimiter, source)
+        numbered_rows = delimited(lines, delimiter, source)
     limits.check_limit(source, sum(counts), limits.MAX_CELLS, "cells")
     rows, starts = [], []
-    warnings: list[Caution] = []
     for start, row in numbered_rows:
         limits.check_limit(source, len(row), limits.MAX_COLUMNS, "columns")
         rows.append(row)
         starts.append(start)
-        if not warnings and "\n" in "".join(row) and any(_holds_rows(cell, separator, len(row)) for cell in row):
-            words = f"{source}, line {start}: a quoted cell runs over lines that look like rows; check its quotes"
-            warnings.append(Caution("rows-in-a-cell", words))
     how = f"separated by {SEPARATORS.get(separator, repr(separator))}" if separator else "one column"
-    return Sheet(source, rows, starts, separator, f"{encoding}, {how}", warnings=tuple(warnings))
+    sheet = Sheet(source, rows, starts, separator, f"{encoding}, {how}")
+    return replace(sheet, warnings=_swallowed(lines, sheet))
 
 
-def _delimited(lines: Sequence[str], separator: str, source: str) -> Iterator[tuple[int, Row]]:
+def delimited(lines: Sequence[str], separator: str, source: str) -> Iterator[tuple[int, Row]]:
+    """Each row, with the line in which it starts."""
     reader = csv.reader(_closed_quotes(lines, separator), delimiter=separator, skipinitialspace=True)
     start = 1
     try:
@@ -119,10 +118,15 @@ def _closed_quotes(lines: Sequence[str], separator: str) -> Iterator[str]:
     return (line + "\n" for line in lines)
 
 
-def _holds_rows(cell: str, separator: str, width: int) -> bool:
+def _swallowed(lines: Sequence[str], sheet: Sheet) -> tuple[Caution, ...]:
     """Two stray quotes, such as ditto marks, make one cell of the rows between them."""
-    pieces = cell.replace("\n", separator).split(separator) if separator else []
-    return 0 < cell.count("\n") * max(width - 1, 1) <= cell.count(separator) and any(map(is_number, pieces))
+    for start, end, row in zip(sheet.lines, [*sheet.lines[1:], len(lines) + 1], sheet.rows, strict=True):
+        if sheet.separator and end - start > 1:
+            cut = [line.replace('"', "").split(sheet.separator) for line in lines[start - 1 : end - 1]]
+            if sum(len(cells) >= len(row) and any(is_number(cell.strip()) for cell in cells) for cells in cut) > 1:
+                words = "a quoted cell runs over lines that look like rows; check its quotes"
+                return (Caution("rows-in-a-cell", f"{sheet.source}, line {start}: {words}"),)
+    return ()
 
 
 def _aligned(lines: Iterable[str]) -> Iterator[tuple[int, Row]]:

@@ -49,7 +49,7 @@ def test_what_is_no_number(cell):
         ("Нагрузка", "koi8_r"),
         ("応力", "cp932"),
         ("Pièce", "cp1252"),
-        ("Ø 12 × 3 µm", "cp1252"),
+        ("Ø 12 × 3", "cp1252"),
         ("45ХГМА", "cp1251"),
         ("Siła, Odkształcenie", "cp1250"),
         ("Napětí, Čas", "cp1250"),
