@@ -3,7 +3,9 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
+from autofret.cautions import Caution
 from autofret.decoding import decode
 from autofret.errors import CaseError
 from autofret.tables import limits
@@ -26,8 +28,6 @@ def text_lines(data: bytes, source: str, encoding: str | None) -> tuple[list[str
 
     A first line "sep=;" declares the separator. That line and code fences are blanked.
     """
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise CaseError(f"{source}: is an old .xls or a password-protected workbook; save it as .xlsx or CSV")
     try:
         text, encoding = decode(data, encoding)
     except (LookupError, ValueError):
@@ -84,7 +84,7 @@ def split_sheet(lines: Sequence[str], separator: str, source: str, encoding: str
     else:
         delimiter = separator or "\x1f"  # a control character, which cuts no text
         counts = (line.count(delimiter) + 1 for line in lines)
-        numbered_rows = _delimited(lines, delimiter, source)
+        numbered_rows = delimited(lines, delimiter, source)
     limits.check_limit(source, sum(counts), limits.MAX_CELLS, "cells")
     rows, starts = [], []
     for start, row in numbered_rows:
@@ -92,11 +92,13 @@ def split_sheet(lines: Sequence[str], separator: str, source: str, encoding: str
         rows.append(row)
         starts.append(start)
     how = f"separated by {SEPARATORS.get(separator, repr(separator))}" if separator else "one column"
-    return Sheet(source, rows, starts, separator, f"{encoding}, {how}")
+    sheet = Sheet(source, rows, starts, separator, f"{encoding}, {how}")
+    return replace(sheet, warnings=_swallowed(lines, sheet))
 
 
-def _delimited(lines: Sequence[str], separator: str, source: str) -> Iterator[tuple[int, Row]]:
-    reader = csv.reader(_closed_quotes(lines), delimiter=separator, skipinitialspace=True)
+def delimited(lines: Sequence[str], separator: str, source: str) -> Iterator[tuple[int, Row]]:
+    """Each row, with the line in which it starts."""
+    reader = csv.reader(_closed_quotes(lines, separator), delimiter=separator, skipinitialspace=True)
     start = 1
     try:
         for row in reader:
@@ -106,16 +108,25 @@ def _delimited(lines: Sequence[str], separator: str, source: str) -> Iterator[tu
         raise CaseError(f"{source}, line {start}: cannot be cut into cells ({error}); check its quotes") from None
 
 
-def _closed_quotes(lines: Sequence[str]) -> Iterator[str]:
-    """The lines, less any opening quote that is not closed within a few lines: it would swallow the data."""
-    inside = False
-    for index, line in enumerate(lines):
-        if line.count('"') % 2:
-            if inside or any(later.count('"') % 2 for later in lines[index + 1 : index + 6]):
-                inside = not inside
-            elif not re.search(r'\d"', line) or line.startswith('"'):  # other than an inch mark
-                line = line.replace('"', "")
-        yield line + "\n"
+def _closed_quotes(lines: Sequence[str], separator: str) -> Iterator[str]:
+    """The lines, less any opening quote that is closed neither in its line nor, as in RFC 4180, at a cell's end."""
+    text = "\n".join(lines)
+    if '"' in text:
+        edge = re.escape(separator) + r"\n"
+        closed = rf'"(?:[^"]|"")*+"(?=[ \t]*(?![^{edge}]))|"[^"\n]*"'
+        lines = re.sub(rf'(?<![^{edge}]) *+(?:({closed})|")', r"\1", text).split("\n")
+    return (line + "\n" for line in lines)
+
+
+def _swallowed(lines: Sequence[str], sheet: Sheet) -> tuple[Caution, ...]:
+    """Two stray quotes, such as ditto marks, make one cell of the rows between them."""
+    for start, end, row in zip(sheet.lines, [*sheet.lines[1:], len(lines) + 1], sheet.rows, strict=True):
+        if sheet.separator and end - start > 1:
+            cut = [line.replace('"', "").split(sheet.separator) for line in lines[start - 1 : end - 1]]
+            if sum(len(cells) >= len(row) and any(is_number(cell.strip()) for cell in cells) for cells in cut) > 1:
+                words = "a quoted cell runs over lines that look like rows; check its quotes"
+                return (Caution("rows-in-a-cell", f"{sheet.source}, line {start}: {words}"),)
+    return ()
 
 
 def _aligned(lines: Iterable[str]) -> Iterator[tuple[int, Row]]:
