@@ -9,18 +9,20 @@ from autofret.errors import CaseError
 from autofret.exports.record import METAL_MODULI, Hints, Log, Record
 from autofret.tables.units import find_unit
 
-_IS_DECK = re.compile(r"(?m)^\*(?:(?:PL|EL)ASTIC(?:,|$)|MATERIAL,NAME=)")
+_IS_DECK = re.compile(rb"(?m)^\*(?:(?:PL|EL)ASTIC(?:,|$)|MATERIAL,NAME=)")
 _CARD = re.compile(r"(?m)^\*([^,\n]*)((?:,\n?[A-Z][^,\n]*)*),?$([^*]*)")  # keyword, options and data
-_PLAIN = re.compile(r"(,(HARDENING=(ISOTROPIC|KINEMATIC)|TYPE=ISO(TROPIC)?|RATE=[^,]*|EXTRAPOLATION=CONSTANT))*")
-_LEFT_OUT = ("CYCLICHARDENING", "RATEDEPENDENT", "POTENTIAL", "CREEP", "DAMAGEINITIATION")
+_PLAIN = re.compile(r"(,(HARDENING=(ISOTROPIC|KINEMATIC)|TYPE=ISO(TROPIC)?|RATE=[^,]*|EXTRAPOLATION=CONSTANT|MODULI=\w+))*")
+_LEFT_OUT = ("CYCLICHARDENING", "RATEDEPENDENT", "POTENTIAL", "CREEP", "POROUSMETALPLASTICITY", "DAMAGEINITIATION")
 _UNITS = ("MPa", "Pa", "psi", "ksi", "GPa", "kPa")  # of the systems in use, the commonest first
 
 
 def read_card(data: bytes, hints: Hints, log: Log) -> Record | None:
     """One hardening table, counting each material, rate and temperature; None if the file is no deck."""
-    text = data.translate(None, b'\0 \t"\xef\xbb\xbf\xfe\xff').decode("latin-1").upper().replace("\r", "\n")
-    if not _IS_DECK.search(text):
+    data = data.translate(None, b'\0"\xef\xbb\xbf\xfe\xff').upper().replace(b"\r", b"\n")
+    if not _IS_DECK.search(data.translate(None, b" \t")):
         return None
+    # Blanks mean nothing in a deck, but one between two numbers must not join them.
+    text = re.sub(r"(?<![\d.]) | (?![\d.])", "", re.sub(r"[ \t]+", " ", data.decode("latin-1")))
     materials: list[list[tuple[str, str, str]]] = [[]]
     for card in _CARD.findall(re.sub(r"\n+", "\n", re.sub(r"(?m)^\*\*.*", "", text))):
         materials += [[]] if card[0] == "MATERIAL" else []
@@ -44,22 +46,26 @@ def read_card(data: bytes, hints: Hints, log: Log) -> Record | None:
         log.warn("block-passed-over", f"the material's *{others[0]} is left out; check that the table holds without it")
     stress, strain, temperature = np.array(rows).T
     if not (elastic := [row for keyword, found in read if keyword == "ELASTIC" for row in found]):
-        raise CaseError("has no *ELASTIC card, which shows the units; add it, or give the table without its keywords")
-    moduli, ratios, temperatures = np.array(elastic).T
+        if not (unit := find_unit(hints.stress_unit or "")) or unit.kind != "stress":
+            raise CaseError("has no *ELASTIC card, which shows the units; give --stress-unit and --youngs-modulus")
+        return Record(strain, stress * unit.factor, "flow")
+    moduli, ratios, temperatures = np.array(sorted(elastic, key=lambda row: row[2])).T
+    if len(elastic) > 1 and temperature[0] == 0 and 0 not in temperatures:
+        log.warn("block-passed-over", "*ELASTIC has several temperatures and *PLASTIC none; give --youngs-modulus")
     modulus, ratio = (float(np.interp(temperature[0], temperatures, values)) for values in (moduli, ratios))
     factor = _unit(modulus, hints.stress_unit, log)
-    return Record(strain, stress * factor, "flow", modulus * factor, ratio)
+    return Record(strain, stress * factor, "flow", modulus * factor, ratio or None)
 
 
 def _rows(keyword: str, options: str, body: str) -> list[list[float]]:
     """Two values and the temperature from each line. An empty field is zero."""
-    lines = [line.rstrip(",").split(",") for line in body.split()]
+    lines = [line.rstrip(",").split(",") for line in body.splitlines() if line]
     if not _PLAIN.fullmatch(options.replace("\n", "")) or any(len(cells) > 3 for cells in lines):
         raise CaseError(f"*{keyword}{options} is not a plain isotropic table; give true stress against plastic strain")
     try:
         return [[float(cell.replace("D", "E") or 0) for cell in [*cells, "", ""][:3]] for cells in lines]
     except ValueError as error:
-        raise CaseError(f"*{keyword} holds more than numbers ({error}); write the values out") from None
+        raise CaseError(f"*{keyword} holds more than numbers ({error}); write the values out, between commas") from None
 
 
 def _unit(modulus: float, given: str | None, log: Log) -> float:

@@ -42,6 +42,10 @@ class Channel:
         return self.kind == "other" and bool(vocabulary.TIME.search(vocabulary.plain(self.column.name)))
 
     @property
+    def is_plastic_strain(self) -> bool:
+        return bool(vocabulary.PLASTIC_STRAIN.search(vocabulary.plain(self.column.name)))
+
+    @property
     def is_engineering(self) -> bool:
         return bool(vocabulary.ENGINEERING.search(vocabulary.plain(f"{self.column.group} {self.column.name}")))
 

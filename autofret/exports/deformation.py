@@ -10,7 +10,7 @@ from autofret.exports import channels as columns
 from autofret.exports import signals, vocabulary
 from autofret.exports.channels import CROSSHEAD, EXTENSOMETER, UNSTATED, Channel
 from autofret.exports.load_faults import fracture_kick
-from autofret.exports.record import FEWEST_ROWS, Hints, Log, option
+from autofret.exports.record import FEWEST_ROWS, IF_CROSSHEAD, Hints, Log, option
 from autofret.exports.scales import Reading, readings, scales
 from autofret.exports.specimen import Specimen
 from autofret.exports.strain_faults import glitches
@@ -135,11 +135,7 @@ def _warn_of_sensor(chosen: Trial, trials: Sequence[Trial], load: Array, hints: 
         )
     elif travel := _unnamed_travel(chosen, trials, slice(int(np.argmax(np.abs(load))) + 1)):
         copy = "" if travel is chosen.channel else f"{chosen.channel} is a multiple of {travel}, and "
-        log.warn(
-            "possible-crosshead-strain",
-            f"{copy}nothing shows that {travel} is an extensometer's travel; if it is the crosshead's, the modulus is "
-            "too low; give --youngs-modulus",
-        )
+        log.warn("crosshead-strain", f"{copy}nothing shows that {travel} is an extensometer's travel; {IF_CROSSHEAD}")
 
 
 def _unnamed_travel(chosen: Trial, trials: Sequence[Trial], rising: slice) -> Channel | None:

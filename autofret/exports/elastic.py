@@ -10,6 +10,7 @@ from autofret.numerics import Array
 # Ranges of stress, as shares of the proof stress. A later one is used only if a slack toe makes it clearly steeper.
 WINDOWS = ((0.1, 0.4), (0.2, 0.5), (0.3, 0.6), (0.4, 0.7), (0.5, 0.8))
 _CLEARLY_STEEPER = 1.03
+_SCATTERED = 0.05  # the uncertainty of a slope above which all the ranges together give a better one
 
 
 class Line(NamedTuple):
@@ -89,4 +90,7 @@ def _steepest(strain: Array, stress: Array, level: float) -> Line | None:
     for line in lines[1:]:
         if line.slope > best.slope * (_CLEARLY_STEEPER + 2 * (line.uncertainty + best.uncertainty)):
             best = line
+    wide = fit_line(strain, stress, best.low, WINDOWS[-1][1] * level) if best.uncertainty > _SCATTERED else None
+    if wide and wide.uncertainty < best.uncertainty / 2 and abs(wide.slope / best.slope - 1) < 2 * best.uncertainty:
+        return wide._replace(uncertainty=best.uncertainty)  # the scatter may hide a bend, so the doubt stays
     return best

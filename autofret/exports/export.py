@@ -20,7 +20,7 @@ from autofret.exports.flow_table import read_flow_table
 from autofret.exports.record import FEWEST_ROWS, Hints, Log, Record
 from autofret.exports.scales import scales, settle, stated_unit
 from autofret.exports.specimen import Specimen
-from autofret.numerics import Array
+from autofret.numerics import Array, Mask
 from autofret.tables import Dialect, Table, limits, read_records
 from autofret.tables.numbers import is_number
 
@@ -62,6 +62,8 @@ def _read_test(table: Table, channels: Sequence[Channel], specimen: Specimen, hi
     candidates = columns.deformation_channels(channels, loads, hints)
     trials = [try_column(channel, rows, load, area, cyclic, specimen, hints) for channel in candidates[:12]]
     trial = choose_deformation(trials, force, hints, log)
+    if cyclic and not trial.metal and (measured := np.isfinite(trial.values)).sum() >= FEWEST_ROWS:
+        signals.check_starts_unstrained(trial.values[measured], force[measured])  # before the units take the blame
     slopes = [other.metal.slope for other in trials if other.metal and other.metal.deformation.stated]
     reading = settle(trial.options, load, trial.channel, slopes, log)
     for channel, scale in ((load, reading.load), (trial.channel, reading.deformation)):
@@ -83,6 +85,8 @@ def _read_test(table: Table, channels: Sequence[Channel], specimen: Specimen, hi
         stress = stress / np.maximum(1 + strain, 0.01)
     elif not load.true and _tension_is_negative(strain, stress, next(iter(true), None), cyclic, hints, log):
         strain, stress = -strain, -stress
+    if hints.stress_column or hints.force_column:
+        _check_pairing(load, trial.channel, channels, rows, strain, hints, log)
     stated = bool(hints.measure or load.true or load.is_engineering or true) or load.kind == "force"
     titles = [vocabulary.plain(" ".join(row)) for row in table.above[-3:] if not any(map(is_number, row))]
     if not stated and any(map(vocabulary.TRUE_CURVE.search, titles)):
@@ -96,6 +100,26 @@ def _read_test(table: Table, channels: Sequence[Channel], specimen: Specimen, hi
     clock = next((channel.values[rows] for channel in channels if channel.is_clock), None)
     raw = Record(strain, stress, "cyclic" if cyclic else "tensile", measure_stated=stated)
     return clean_record(raw, travel, clock, np.asarray(table.lines)[rows], hints, log)
+
+
+def _check_pairing(
+    load: Channel, used: Channel, channels: Sequence[Channel], rows: Mask, strain: Array, hints: Hints, log: Log
+) -> None:
+    """Beside a load that is not the named one, true or engineering, the deformation found may be that load's."""
+    if hints.strain_column or hints.extension_column or sum(each.kind in columns.DEFORMATIONS for each in channels) < 2:
+        return
+    rising = slice(int(np.argmax(load.values[rows])) + 1)
+    own, stretch = load.values[rows][rising], np.maximum(1 + strain[rising], 0.01)
+    for other in channels:
+        if other.kind in columns.LOADS and not signals.is_idle(other.values):
+            values = other.values[rows][rising]
+            if not any(columns.in_step(own * stretch**power, values, 0.01) for power in (0, 1, -1)):
+                log.warn(
+                    "mixed-specimens",
+                    f"{other} is another load than {load}, and {used} may belong to it; give --strain-column or "
+                    "--extension-column too",
+                )
+                return
 
 
 def _tension_is_negative(

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from autofret.errors import CaseError
-from autofret.exports import vocabulary
 from autofret.exports.channels import DEFORMATIONS, LOADS, Channel, listing, named_channel
 from autofret.exports.record import METAL_MODULI, Hints, Log, Record, option
 from autofret.exports.scales import scales, stated_unit
@@ -15,12 +14,15 @@ from autofret.tables.units import find_unit
 
 # With no elastic slope to go by, a missing unit is taken only if the highest value is in this range. Less may be ksi.
 _HIGHEST = {"MPa": (300, 4000), "Pa": (20, 4000), "fraction": (0, 1.5)}
+# Of the highest stress: the lowest start of a flow curve, and the highest that may be the preload of a test.
+_LOWEST_YIELD, _HIGHEST_PRELOAD = 0.1, 0.3
+_SCATTER = 0.02  # of the highest stress
 
 
 def read_flow_table(channels: Sequence[Channel], hints: Hints, log: Log) -> Record | None:
     """None unless the user, the name of the only strain, or a start at the yield stress says that it is one."""
     bare = [channel for channel in channels if not channel.kind]
-    plastic = [each for each in channels if vocabulary.PLASTIC_STRAIN.search(vocabulary.plain(each.column.name))]
+    plastic = [each for each in channels if each.is_plastic_strain]
     strains = plastic or [each for each in channels if each.kind == "strain"] or [c for c in bare if c.values[0] == 0]
     stresses = [each for each in channels if each.kind == "stress"] or [each for each in bare if each not in strains]
     stresses = [channel for channel in stresses if channel.true] or stresses
@@ -39,8 +41,11 @@ def read_flow_table(channels: Sequence[Channel], hints: Hints, log: Log) -> Reco
     strain, stress = (each.values[rows] * (unit.factor if unit else 1) for each, unit in zip(pair, units, strict=True))
     if not rows.any() or not (sure or _starts_at_yield(strain, stress)):
         return None
-    if hints.measure == "engineering" or (pair[1].is_engineering and not hints.measure):
-        raise CaseError(f"{pair[1]} must be true stress, as it has no elastic part; else give --kind tensile")
+    if hints.measure == "engineering" or (any(each.is_engineering for each in pair) and not hints.measure):
+        raise CaseError(
+            f"{pair[1]} must be true stress, and {pair[0]} true strain, as the table has no elastic part; convert "
+            "them, or give --kind tensile"
+        )
     if not (sure or is_plastic):
         log.warn(
             "flow-curve-assumed",
@@ -55,10 +60,17 @@ def read_flow_table(channels: Sequence[Channel], hints: Hints, log: Log) -> Reco
 
 def _starts_at_yield(strain: Array, stress: Array) -> bool:
     """Whether the curve starts high at zero strain and never falls, and is no test that begins at a preload."""
-    if strain[0] != 0 or stress[0] < 0.1 * stress.max() or min(np.diff([strain, stress]).flat, default=-1) < 0:
+    if len(strain) > 2 and strain[1] == stress[0] == 0:  # drawn from the origin
+        strain, stress = strain[1:], stress[1:]
+    highest = stress.max()
+    if len(strain) < 2 or strain[0] != 0 or stress[0] < _LOWEST_YIELD * highest or np.diff(strain).min() < 0:
+        return False
+    may_be_preload = stress[0] < _HIGHEST_PRELOAD * highest
+    if (np.maximum.accumulate(stress) - stress).max() > (0 if may_be_preload else _SCATTER * highest):
         return False
     slopes = (stress[1:3] - stress[0]) / np.maximum(strain[1:3], 1e-12)
-    return not (len(stress) > 3 and slopes[0] > METAL_MODULI[0] and abs(slopes[1] / slopes[0] - 1) < 0.05)
+    straight = len(stress) > 3 and abs(slopes[1] - slopes[0]) < 0.05 * slopes[0]
+    return not (straight and (may_be_preload or slopes[0] > METAL_MODULI[0]))
 
 
 def _factor(channel: Channel, hints: Hints, log: Log) -> float:

@@ -8,6 +8,8 @@ from autofret.numerics import Array
 METAL_MODULI = (38e3, 450e3)  # [MPa] from magnesium to tungsten, with a margin for a poor measurement
 METAL_STRENGTHS = (20.0, 4000.0)  # [MPa]
 FEWEST_ROWS = 8  # of a test
+# The end of the one warning that a given modulus settles.
+IF_CROSSHEAD = "if it is the crosshead's, the modulus is too low; give --youngs-modulus"
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,6 +22,7 @@ def read_reverse_table(path: Path, units: dict[str, str | None], log: Log) -> di
     """The three columns by their keys, as fractions and MPa. `units` overrides those of "strain" and "stress"."""
     table = max(read_records(path, Dialect()).tables, key=len)
     log.notes += table.notes
+    log.warnings += table.warnings
     for note in table.notes[1:]:  # in so short a table, a row that was passed over matters
         log.warn("rows-passed-over", f"{table.source}: {note}")
     found: dict[str, list[Column]] = {key: [] for key in _PATTERNS}

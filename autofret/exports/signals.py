@@ -3,11 +3,14 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from autofret.errors import CaseError
 from autofret.numerics import Array, Mask
 
 _SOFTEST_UNLOADING = 5e3  # [MPa] of a specimen together with a soft machine
 _LONGEST_SPIKE = 5  # rows
 _STILL = 1.5e-4  # the strain within which a parked extensometer flickers
+_PRELOAD, _LOADED = 0.2, 0.5  # of a cyclic record's highest load
+_LOOP_CLOSES = 0.04  # of its ranges of load and strain
 
 
 def noise(values: Array) -> float:
@@ -145,6 +148,25 @@ def continue_from_travel(strain: Array, stress: Array, travel: Array, spans: Arr
         return None
     carried = np.concatenate([strain, strain[-1] + slope * (travel[end:] - travel[end - 1])])
     return None if extensometer_end(carried, stress, spans=spans) else carried
+
+
+def check_starts_unstrained(strain: Array, load: Array) -> None:
+    """Refuse a cyclic record that starts within a loop: under load, or off zero at a point that it comes back to.
+
+    Any units will do.
+    """
+    x, y = ((values - values[0]) / max(np.ptp(values), 1e-300) for values in (strain, load))
+    first = abs(load[0]) / np.abs(load).max()
+    off_zero = first > _PRELOAD or abs(strain[0]) > _LOOP_CLOSES * np.ptp(strain)
+    later = np.arange(np.argmax(np.abs(x) > 0.4), len(x) - 0.95, 0.1)  # between the rows too
+    distance = np.hypot(*(np.interp(later, np.arange(len(x)), values) for values in (x, y)))
+    # A single loop ends a row or two short of its start.
+    ends_near = np.hypot(x[-1], y[-1]) < 2.5 * min(np.hypot(x[-1] - x[-2], y[-1] - y[-2]), _LOOP_CLOSES)
+    if first > _LOADED or (off_zero and (ends_near or (distance < _LOOP_CLOSES).any())):
+        raise CaseError(
+            "the cyclic record starts within a loop, as a stabilised one does, so it lacks the first loading and the "
+            "first reversal, which are what an autofrettage sees; export the test from its start"
+        )
 
 
 def first_loading(load: Array) -> slice:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from autofret.errors import CaseError
 from autofret.exports.record import Log, Record
 from autofret.fitting.laws import Law
 from autofret.fitting.true_curve import engineering
@@ -14,12 +13,12 @@ from autofret.numerics import Array
 MISSED_STRENGTH = 0.03  # the law against its own Rp0.2 or Rm; levelling a yield plateau may cost nearly as much
 _SHORTEST_TRUE_CURVE = 0.03  # of strain; below it true and engineering values differ too little to tell
 _LAST_PART = 0.15  # of the strain at the highest stress
-_STEEP = 0.8  # the slope over the stress, which for true stress is 1 where necking starts
+# The slope over the stress. For true stress it is 1 where necking starts, and less in a curve that is carried beyond.
+_STEEP, _RISING = 0.8, 0.15
 _STEADY_GAIN = 2.7  # over twice a distance from its top, a straight line falls twice as far, and a parabola four times
 _UNLOADED, _LOADED = 0.2, 0.5  # of the proof stress
 _FEWEST_RELOADED = 5  # rows, which is more than the ringing after a fracture gives
 _LARGEST_CREEP = 0.003  # of plastic strain, during an unloading
-_LOOP_CLOSES = 0.04  # of the ranges of stress and strain
 
 
 def check_measure(record: Record, log: Log) -> None:
@@ -30,7 +29,10 @@ def check_measure(record: Record, log: Log) -> None:
     strain, stress = (np.maximum.accumulate(values[: peak + 1]) for values in (record.strain, record.stress))
     reach = strain[-1] - strain[0]
     near, far = 1 - np.interp(strain[-1] - _LAST_PART * reach * np.array([1, 2]), strain, stress) / stress[-1]
-    steady = reach > _SHORTEST_TRUE_CURVE and near > _STEEP * _LAST_PART * reach and far < _STEADY_GAIN * near
+    beyond = record.strain[peak:] > strain[-1] + _LAST_PART * reach / 2
+    necks = (beyond & (record.stress[peak : len(record.strain)] > _LOADED * stress[-1])).any()
+    rises = near > (_STEEP if necks else _RISING) * _LAST_PART * reach
+    steady = reach > _SHORTEST_TRUE_CURVE and rises and far < _STEADY_GAIN * near
     if steady and all(warning.code != "true-or-engineering" for warning in log.warnings):
         log.warn(
             "true-or-engineering",
@@ -54,20 +56,6 @@ def check_one_specimen(plastic: Array, stress: Array, proof_row: int, proof_stre
                 "the file holds several tests, give each its own heading, and choose one with --specimen",
             )
             return
-
-
-def check_starts_unstrained(record: Record) -> None:
-    """Refuse a cyclic record that starts within a loop: under load, or off zero at a point that it comes back to."""
-    strain, stress = ((values - values[0]) / max(np.ptp(values), 1e-300) for values in (record.strain, record.stress))
-    first = abs(record.stress[0]) / np.abs(record.stress).max()
-    off_zero = first > _UNLOADED or abs(record.strain[0]) > _LOOP_CLOSES * np.ptp(record.strain)
-    later = np.arange(np.argmax(np.abs(strain) > 0.4), len(stress) - 0.95, 0.1)  # between the rows too
-    distance = np.hypot(*(np.interp(later, np.arange(len(stress)), values) for values in (strain, stress)))
-    if first > _LOADED or (off_zero and (distance < _LOOP_CLOSES).any()):
-        raise CaseError(
-            "the cyclic record starts within a loop, as a stabilised one does, so it lacks the first loading and the "
-            "first reversal, which are what an autofrettage sees; export the test from its start"
-        )
 
 
 def check_law(law: Law, properties: Mapping[str, float | None], log: Log) -> None:

@@ -10,7 +10,6 @@ from autofret.exports import signals
 from autofret.exports.elastic import offset_crossing
 from autofret.exports.record import Log, Record
 from autofret.fitting.bauschinger import Reversals
-from autofret.fitting.checks import check_starts_unstrained
 from autofret.fitting.modulus import check_strength, measured_line
 from autofret.materials.curves.base import PROOF_STRAIN
 from autofret.numerics import Array
@@ -40,7 +39,7 @@ def evaluate_cyclic(record: Record, youngs_modulus: float | None, log: Log) -> C
     if len(record.strain) != len(record.stress) or np.abs(record.strain).max() >= 0.9:
         raise CaseError("a cyclic record needs a strain, of below 90 %, for every stress; check --strain-unit")
     check_strength(float(np.abs(record.stress).max()))
-    check_starts_unstrained(record)
+    signals.check_starts_unstrained(record.strain, record.stress)
     first = signals.first_loading(record.stress)
     sign = float(np.sign(record.stress[first][-1]))
     line, slope = measured_line(sign * record.strain[first], sign * record.stress[first], youngs_modulus, log)

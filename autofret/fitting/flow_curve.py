@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from autofret.errors import CaseError
-from autofret.exports.record import Log, Record
+from autofret.exports.record import METAL_STRENGTHS, Log, Record
 from autofret.fitting.laws import Law, thinned_table
 from autofret.fitting.modulus import check_strength
 from autofret.fitting.true_curve import KNEE_END, TrueCurve, engineering
@@ -57,10 +57,12 @@ def _rising(plastic: Array, stress: Array, log: Log) -> tuple[Array, Array]:
             "the plastic strain goes back, as in a table of several temperatures or rates; keep one curve, in rising "
             "order, or check --strain-column"
         )
+    loaded = int(np.argmax(stress >= METAL_STRENGTHS[0]))  # a table may be drawn from the origin
+    plastic, stress = plastic[loaded:], stress[loaded:]
     if not plastic[0] <= PROOF_STRAIN:
         raise CaseError(
             f"the plastic strain starts at {plastic[0]:g}, and not at 0; give plastic strain, not total strain, from "
-            "the yield stress on, or check --strain-unit"
+            "the yield stress on, or check --strain-unit and --kind"
         )
     if plastic[0] > 0:
         log.warn(

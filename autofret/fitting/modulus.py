@@ -2,14 +2,14 @@
 
 from autofret.errors import CaseError
 from autofret.exports.elastic import Line, elastic_line, fit_line
-from autofret.exports.record import METAL_MODULI, METAL_STRENGTHS, Log
+from autofret.exports.record import IF_CROSSHEAD, METAL_MODULI, METAL_STRENGTHS, Log
 from autofret.numerics import Array
 
 CHECK_UNITS = "--strain-unit, --stress-unit, --gauge-length and --area"
 # Least and greatest slope, and greatest strength [MPa]: magnesium; aluminium; titanium and copper; iron and nickel.
 _COMMON_METALS = ((40e3, 48e3, 450), (62e3, 83e3, 800), (92e3, 140e3, 1500), (165e3, 240e3, 4000))
 _ILL_DEFINED_MARGIN = 0.1  # by which an ill-defined slope may fall short of those ranges
-_LATE_START = 0.4  # of the highest stress; a preload is far less
+_LATE_START = 0.2  # of the highest stress; a preload is less
 _IF_FLOW_CURVE = "if it is true stress against plastic strain, give --kind flow"
 
 
@@ -55,7 +55,7 @@ def measured_line(strain: Array, stress: Array, youngs_modulus: float | None, lo
         )
     doubt = _doubt(line, strain, stress)
     if youngs_modulus:
-        log.warnings[:] = [warning for warning in log.warnings if warning.code != "possible-crosshead-strain"]
+        log.warnings[:] = [warning for warning in log.warnings if not warning.endswith(IF_CROSSHEAD)]
         return _with_given_modulus(line, youngs_modulus, bool(doubt), log), line.slope
     if doubt:
         log.warn(

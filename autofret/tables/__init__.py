@@ -8,7 +8,7 @@
         column.values()    # [20.0, "2.5 in", "closed", None, ...]; None is an empty cell
     table.lines            # the line of the file that each row came from
     table.notes            # how the file was read, and what was passed over
-    table.warnings     # what the user should check
+    table.warnings         # what the user should check
 
 `read_records` finds the blocks of measurements in a test machine's export. Both raise only `autofret.errors` types.
 The size limits are in `limits`.

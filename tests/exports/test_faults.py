@@ -54,7 +54,7 @@ SOFT = e + S / 200e3  # with the machine's stretch, the slope of titanium
 )
 def test_plain_travel_may_be_the_crosshead(tmp_path, content):
     assert "crosshead's, the modulus is too low; give --youngs-modulus" in said(fit_file(tmp_path, content))
-    assert "possible-crosshead-strain" in case_of(tmp_path, content).test.warning_codes
+    assert "crosshead-strain" in case_of(tmp_path, content).test.warning_codes
     assert "too low" not in said(fit_file(tmp_path, content, material={"youngs_modulus": 205e3}))
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import model_validator
 
 from autofret.case.table import Table, Title, check_keys, parse_key
+from autofret.cautions import Caution, with_codes
 from autofret.errors import BadKeyError, CaseError
 from autofret.keys import Number, Numbers
 from autofret.numerics import Array
@@ -17,7 +18,7 @@ from autofret.tables import read_table
 from autofret.units import LENGTH, STRESS
 
 MOST_POINTS = 100_001  # as many as a profile of `unload` may have
-_FILE = Title("a CSV or xlsx file with the columns radius (or depth) and hoop_stress, relative to this file")
+_FILE = Title("a CSV file or a workbook with the columns radius (or depth) and hoop_stress, relative to this file")
 _RADIUS = Number(LENGTH, "rising radii, from the bore", above=0, at_most=1e6)
 _DEPTH = Number(LENGTH, "rising distances from the finished bore, in place of radius", at_least=0, at_most=1e6)
 _STRESS = Number(STRESS, "residual hoop stress at each point", at_least=-10_000, at_most=10_000)
@@ -36,6 +37,9 @@ class ResidualStress(Table):
     radius: Annotated[tuple[float, ...], Numbers(_RADIUS, shortest=2, longest=MOST_POINTS)] | None = None
     depth: Annotated[tuple[float, ...], Numbers(_DEPTH, shortest=2, longest=MOST_POINTS)] | None = None
     hoop_stress: Annotated[tuple[float, ...], Numbers(_STRESS, shortest=2, longest=MOST_POINTS)]
+    # What was said on reading the file, which the stored case keeps.
+    warnings: tuple[str, ...] | None = None
+    warning_codes: tuple[str, ...] | None = None
 
     @classmethod
     def prepare(cls, given: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -59,6 +63,10 @@ class ResidualStress(Table):
         """The key that says where the points lie, and its values."""
         return ("radius", self.radius) if self.radius else ("depth", self.depth or ())
 
+    def cautions(self) -> list[Caution]:
+        """The warnings about the file."""
+        return with_codes(self.warnings or (), self.warning_codes or ())
+
     def radii(self, inner: float) -> Array:
         """Of the points, in a tube with this bore."""
         return np.array(self.radius) if self.radius else inner + np.array(self.depth)
@@ -81,8 +89,11 @@ class ResidualStress(Table):
 
 def _read_columns(path: Path) -> dict[str, list[Any]]:
     """A heading may end in its unit, as those of `unload` do: radius_in, residual_hoop_stress_ksi."""
-    columns = {column.name.lower().replace(" ", "_"): column for column in read_table(path).columns}
-    found = {}
+    table = read_table(path)
+    columns = {column.name.lower().replace(" ", "_"): column for column in table.columns}
+    found: dict[str, list[Any]] = {}
+    if table.warnings:
+        found = {"warnings": list(table.warnings), "warning_codes": [warning.code for warning in table.warnings]}
     for names, kind in _COLUMNS:
         headings = {
             f"{name}_{unit}".rstrip("_").lower(): (name, unit) for name in names for unit in ("", *kind.factors)
