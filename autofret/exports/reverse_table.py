@@ -22,6 +22,7 @@ def read_reverse_table(path: Path, units: dict[str, str | None], log: Log) -> di
     """The three columns by their keys, as fractions and MPa. `units` overrides those of "strain" and "stress"."""
     table = max(read_records(path, Dialect()).tables, key=len)
     log.notes += table.notes
+    log.warnings += table.warnings
     for note in table.notes[1:]:  # in so short a table, a row that was passed over matters
         log.warn("rows-passed-over", f"{table.source}: {note}")
     found: dict[str, list[Column]] = {key: [] for key in _PATTERNS}
@@ -49,11 +50,8 @@ def _values(column: Column, kind: str, units: dict[str, str | None], log: Log) -
         )
     spelling = units[kind] or spelling or split_suffix(column.name)[1]
     unit = find_unit(spelling or ("MPa" if kind == "stress" else "fraction"))
-    if (
-        unit is None
-        or unit.kind != kind
-        or (not spelling and (column.name[-1] in ")]" or (kind == "strain" and values.max() > 0.15)))
-    ):
+    doubtful = not spelling and (column.name[-1] in ")]" or (kind == "strain" and values.max() > 0.15))
+    if unit is None or unit.kind != kind or doubtful:
         raise CaseError(f"{column.source}: the unit of {column} is unclear; give reverse.{kind}_unit")
     log.notes.append(f"{column} in {spelling or ('MPa' if kind == 'stress' else 'fractions') + ', as it has no unit'}")
     return np.asarray(values * unit.factor)
