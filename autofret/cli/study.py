@@ -34,13 +34,15 @@ _VARY = (
 _CORRELATE = "Random keys that move together; R is the correlation of their normal scores. Repeatable."
 _FAILURE = "Give the probability of failing before this count of cycles. Repeatable."
 _COMMAND = "The calculator; by default unload, unless the case is of another."
+_JOBS = "Processes; by default 1, and 0 for all cores."
+_CLUSTER = "Run on all the workers of this Dask scheduler, on a trusted network."
 
 
 def study(
     case: options.CaseFile,
     vary: Annotated[list[str] | None, _option(_ROWS, "--vary", "KEY=VALUES", _VARY)] = None,
     cases: Annotated[
-        Path | None, _option(_ROWS, "--cases", "TABLE", "CSV or xlsx, a row a case, headed by keys.")
+        Path | None, _option(_ROWS, "--cases", "TABLE", "CSV or workbook, a row a case, headed by keys.")
     ] = None,
     samples: Annotated[str | None, _option(_ROWS, "--samples", "COUNT", "Random samples; by default 1000.")] = None,
     seed: Annotated[str | None, _option(_ROWS, "--seed", "NUMBER", "Of the random samples; by default 0.")] = None,
@@ -50,7 +52,8 @@ def study(
     thorough: Annotated[
         bool, _option(_RUN, "--thorough", None, "Add the burst pressure and the mesh error; slower.")
     ] = False,
-    jobs: Annotated[int, _option(_RUN, "--jobs -j", "COUNT", "Processes; by default 1, and 0 for all cores.")] = 1,
+    jobs: Annotated[int | None, _option(_RUN, "--jobs -j", "COUNT", _JOBS)] = None,
+    cluster: Annotated[str | None, _option(_RUN, "--cluster", "ADDRESS", _CLUSTER)] = None,
     resume: Annotated[bool, _option(_RUN, "--resume", None, "Complete an interrupted study.")] = False,
     decimal: Annotated[str | None, _option(_TABLE, "--decimal", "MARK", "point or comma.")] = None,
     separator: Annotated[str | None, _option(_TABLE, "--separator", "MARK", "One character.")] = None,
@@ -81,7 +84,7 @@ def study(
     view = choose_view(prepared.design, prepared.layout, _names(x), _names(y))
     try:
         with contextlib.ExitStack() as stack:
-            workers = stack.enter_context(prepared.workers(jobs))
+            workers = stack.enter_context(prepared.workers(jobs, cluster=cluster))
             with progress("study", not quiet) as counted:
                 how: dict[str, Any] = {"resume": resume, "workers": workers, "notify": partial(tell, "warning")}
                 finished = stack.enter_context(prepared.run(stem if keeps_files else None, progress=counted, **how))

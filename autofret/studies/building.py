@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
@@ -18,12 +19,17 @@ class Builder:
     """Builds what `--set` on each key would give. It holds plain data only, and can be sent to another process."""
 
     def __init__(self, inputs: Inputs, keys: Sequence[str]) -> None:
-        self.tables, self.folder, self.files, self.keys = inputs.tables, inputs.folder, inputs.plan.files, keys
+        self.tables, self.files, self.keys = inputs.tables, inputs.plan.files, keys
+        self.folder_name = str(inputs.folder)  # a Path of Windows cannot be unpickled on another system
         self.model = registry.calculator(inputs.plan.command).case
         self.rivals = rivals(self.model, keys)
         self.varied: dict[str, list[int]] = {}  # the places in `keys` of each table's keys
         for place, key in enumerate(keys):
             self.varied.setdefault(key.partition(".")[0], []).append(place)
+
+    @property
+    def folder(self) -> Path:
+        return Path(self.folder_name)
 
     def cases(self, columns: Sequence[Sequence[Any]]) -> list[BaseCase | CaseError]:
         """A case or its fault for each row. `columns` has the values of each key, with None for one that is not set."""
@@ -40,8 +46,9 @@ class Builder:
         """The cases of rows that set the same keys. Each is validated as a whole, from tables that may be already."""
         varied = {name: _VariedTable(self, name, rows) for name in self.varied}
         shared: dict[str, Any] = {}  # the tables of the first sound row
+        context = {"folder": self.folder}
         for row, values in enumerate(rows):
-            case = (self._joined(shared, varied, row) if shared else None) or self._alone(values)
+            case = (self._joined(shared, varied, row, context) if shared else None) or self._alone(values)
             if not isinstance(case, CaseError):
                 if not shared:
                     shared = self.applied(self.tables, self.keys, values)
@@ -50,13 +57,27 @@ class Builder:
                     table.keep(row, case)
             yield case
 
-    def _joined(self, shared: dict[str, Any], varied: Mapping[str, "_VariedTable"], row: int) -> BaseCase | None:
+    def _joined(
+        self, shared: dict[str, Any], varied: Mapping[str, "_VariedTable"], row: int, context: dict[str, Path]
+    ) -> BaseCase | None:
         """A row's case. None for a faulty one, so that `_alone` gives it the very words of the single command."""
         try:
             data = shared | {name: table.data(row) for name, table in varied.items()}
-            return self.model.model_validate(data, context={"folder": self.folder})
+            return self.model.model_validate(data, context=context)
         except ValueError:
             return None
+
+    def reads_file(self, name: str, columns: Sequence[Sequence[Any]]) -> bool:
+        """Whether a varied table may name a file that was not read beforehand. `columns` has all that each key takes."""
+        if "file" not in self.model.child(name).OTHER_KEYS:
+            return False
+        given = {self.keys[place]: columns[place] for place in self.varied[name]}
+        if f"{name}.file" in given.keys() - self.files.keys():
+            return True
+        if any(isinstance(table, Mapping) and "file" in table for table in given.get(name, ())):
+            return True
+        is_replaced = any(None not in given.get(key, [None]) for key in (name, f"{name}.name"))
+        return isinstance(base := self.tables.get(name), Mapping) and "file" in base and not is_replaced
 
     def refuse_faulty_base(self, values: Sequence[Any]) -> None:
         """Raise the faults of a row's case that no other row's values could mend."""

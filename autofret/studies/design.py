@@ -105,6 +105,11 @@ class Design:
             for _, values in factor.columns
         ]
 
+    def listed(self) -> list[Sequence[Any]]:
+        """For each of `variables`, all its values if they are listed. A range or a distribution has none."""
+        columns = (values for factor in self.factors for _, values in factor.columns)
+        return [values.items if isinstance(values, Listed) else () for values in columns]
+
     def families(self) -> Iterator[Family]:
         """Rows that set the same keys, and so have the same results. Together they are all the rows."""
         first = self.factors[0]

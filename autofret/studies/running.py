@@ -20,6 +20,7 @@ from autofret.output.document import encoded, to_document
 from autofret.output.files import write_files, writing_to
 from autofret.result import Columns, Result, Summary
 from autofret.running.single import bare_numbers
+from autofret.studies.cluster import join_cluster
 from autofret.studies.column_store import ColumnStore
 from autofret.studies.design import Design
 from autofret.studies.failure import refuse_without_life
@@ -58,9 +59,22 @@ class Study:
         names = [quantity.name for quantity in layout.results]
         self.job = Job(inputs._replace(tables=tables), self.design.variables, names, layout.system)
 
-    def workers(self, jobs: int | None, executor: Executor | None = None) -> contextlib.AbstractContextManager[Workers]:
-        """Those to give to `run`; no more of them than there are blocks of rows."""
-        return start_workers(jobs, executor, len(range(0, self.design.size, self.job.block_rows)))
+    def workers(
+        self, jobs: int | None, executor: Executor | None = None, cluster: str | None = None
+    ) -> contextlib.AbstractContextManager[Workers]:
+        """Those to give to `run`. No more processes are started than there are blocks of rows."""
+        if cluster is None:
+            return start_workers(jobs, executor, len(range(0, self.design.size, self.job.block_rows)))
+        if jobs is not None or executor is not None:
+            rival = "--jobs" if executor is None else "executor"
+            raise CaseError(f"--cluster uses all the workers that its scheduler has; leave out {rival}")
+        for name in self.job.builder.varied:
+            if self.job.builder.reads_file(name, self.job.settings(self.design.listed())):
+                raise CaseError(
+                    f"--cluster: [{name}] would be read from a file in each row, and the workers do not see your files; "
+                    f"vary {name}.file without the keys that choose or read the file, or use --jobs"
+                )
+        return join_cluster(cluster)
 
     @contextlib.contextmanager
     def run(
@@ -146,6 +160,7 @@ def study(
     settings: Mapping[str, object] | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
+    cluster: str | None = None,
     out: str | os.PathLike[str] | None = None,
     resume: bool = False,
     progress: Progress = lambda done, total: None,
@@ -157,6 +172,7 @@ def study(
     `failure_before` is a count of cycles, or several, for the summary's `failure_probability`.
     The result's `table` has a row a case, with its `status`. With `out`, the files are written to that folder too.
     `jobs` is the number of processes, 0 for one a core; with an `executor`, it is the number of workers to keep busy.
+    `cluster`, in place of both, is the address of a Dask scheduler; it needs the `dask` extra.
     A script that uses several processes must call this under `if __name__ == "__main__":`.
     """
     options = {"vary": vary, "cases": cases, "command": command, "samples": samples, "seed": seed, "thorough": thorough}
@@ -164,7 +180,7 @@ def study(
     prepared = Study(read_inputs(case, options | scatter, settings or {}))
     stem = None if out is None else Path(out, stem_name(case))
     with (
-        prepared.workers(jobs, executor) as workers,
+        prepared.workers(jobs, executor, cluster) as workers,
         prepared.run(stem, resume=resume, workers=workers, progress=progress) as finished,
     ):
         if stem:

@@ -43,7 +43,7 @@ def start_workers(jobs: int | None, executor: Executor | None, tasks: int) -> It
     jobs = parse_key("--jobs", Count("", at_least=0, at_most=MAX_JOBS), int(not executor) if jobs is None else jobs)
     jobs = min(jobs or _cores(), tasks)
     if executor is not None:
-        borrowed = _OnExecutor(executor, jobs)
+        borrowed = OnExecutor(executor, jobs)
         borrowed.greet()
         yield borrowed
     elif jobs > 1:
@@ -54,7 +54,7 @@ def start_workers(jobs: int | None, executor: Executor | None, tasks: int) -> It
         yield Workers()
 
 
-class _OnExecutor(Workers):
+class OnExecutor(Workers):
     """An executor that is the caller's to shut down."""
 
     def __init__(self, executor: Executor, jobs: int) -> None:
@@ -74,18 +74,24 @@ class _OnExecutor(Workers):
             try:
                 for task in tasks:
                     pending.append(self._submit(function, task))
-                    if len(pending) > 2 * self.jobs:
-                        yield pending.popleft().result()
+                    while len(pending) > 2 * self.jobs:
+                        yield self._result(pending.popleft())
                 while pending:
-                    yield pending.popleft().result()
+                    yield self._result(pending.popleft())
             finally:
-                # A broken pool fails all its futures, and Python 3.11 crashes on one that is cancelled meanwhile.
-                if not isinstance(sys.exception(), BrokenExecutor):
-                    for future in pending:
-                        future.cancel()
+                self._cancel(pending)
 
     def _submit(self, function: Callable[[_Task], _Done], task: _Task) -> Future[_Done]:
         return self.executor.submit(function, task)
+
+    def _result(self, future: Future[_Done]) -> _Done:
+        return future.result()
+
+    def _cancel(self, futures: Iterable[Future[_Done]]) -> None:
+        # A broken pool fails all its futures, and Python 3.11 crashes on one that is cancelled meanwhile.
+        if not isinstance(sys.exception(), BrokenExecutor):
+            for future in futures:
+                future.cancel()
 
     @contextlib.contextmanager
     def _faults_worded(self) -> Iterator[None]:
@@ -100,7 +106,7 @@ class _OnExecutor(Workers):
         return f"the executor failed with {error!r}; check its workers and the connection to them"
 
 
-class _OwnPool(_OnExecutor):
+class _OwnPool(OnExecutor):
     """Processes that leave Ctrl-C to this one, and end with it."""
 
     def __init__(self, jobs: int) -> None:
