@@ -98,8 +98,8 @@ class Calculator(NamedTuple, Generic[CaseT]):
     sketch: tuple[str, str] | None = None
     # A faster way to many summaries than a loop over `run`. With False, it leaves out those that cost extra solves.
     run_many: Callable[[Sequence[CaseT], bool], Summaries] | None = None
-    # For slow rows, the most that a study gives `run_many` at a time: few enough to share out and to resume.
-    block_rows: int | None = None
+    # For slow rows, the most like a given case that a study solves at a time: few enough to share out and to resume.
+    block_rows: Callable[[CaseT], int] | None = None
     # Turns the command's input file into case data, for a calculator that takes more than TOML.
     read: Callable[[Path], dict[str, Any]] | None = None
     # Tables that the case may hold for other calculators. A study warns if it varies one of their keys.

@@ -75,7 +75,8 @@ def _side_by_side(table: Table, hints: Hints, log: Log) -> list[Table]:
     while lead < places[0] and keys[places[0] - lead - 1] == keys[places[1] - lead - 1]:
         lead += 1
     spans = [slice(*ends) for ends in pairwise([0, *(place - lead for place in places[1:]), len(keys)])]
-    deformations = {meanings[column] for column, each in channels.items() if each.kind in (*DEFORMATIONS, "plastic", "")}
+    kinds = (*DEFORMATIONS, "plastic", "")
+    deformations = {meanings[column] for column, each in channels.items() if each.kind in kinds}
     deformations.discard(meanings[loads[0].column])
     if not deformations.intersection(*(keys[span] for span in spans)):
         if len(loads) in map(keys.count, deformations) and not (hints.strain_column or hints.extension_column):

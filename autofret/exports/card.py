@@ -11,7 +11,9 @@ from autofret.tables.units import find_unit
 
 _IS_DECK = re.compile(rb"(?m)^\*(?:(?:PL|EL)ASTIC(?:,|$)|MATERIAL,NAME=)")
 _CARD = re.compile(r"(?m)^\*([^,\n]*)((?:,\n?[A-Z][^,\n]*)*),?$([^*]*)")  # keyword, options and data
-_PLAIN = re.compile(r"(,(HARDENING=(ISOTROPIC|KINEMATIC)|TYPE=ISO(TROPIC)?|RATE=[^,]*|EXTRAPOLATION=CONSTANT|MODULI=\w+))*")
+_PLAIN = re.compile(
+    r"(,(HARDENING=(ISOTROPIC|KINEMATIC)|TYPE=ISO(TROPIC)?|RATE=[^,]*|EXTRAPOLATION=CONSTANT|MODULI=\w+))*"
+)
 _LEFT_OUT = ("CYCLICHARDENING", "RATEDEPENDENT", "POTENTIAL", "CREEP", "POROUSMETALPLASTICITY", "DAMAGEINITIATION")
 _UNITS = ("MPa", "Pa", "psi", "ksi", "GPa", "kPa")  # of the systems in use, the commonest first
 

@@ -59,7 +59,8 @@ STRAIN_CHANNEL = _words(r"(strain|dehnung|deformation) \d")  # an input for an e
 STRAIN_FROM_TRAVEL = _words(r"(strain|dehnung|deformation).* (disp|extension|verfahrweg|deplacement)|disp.* strain")
 
 PLASTIC_STRAIN = _words(
-    r"^(?!.*(stress|spannung|contrainte|rate|work|modul|elast)).*(plasti[cqs]|пластич|塑性|umformgrad|^peeq$|^e(ps)? ?pl?$)"
+    r"^(?!.*(stress|spannung|contrainte|rate|work|modul|elast))"
+    r".*(plasti[cqs]|пластич|塑性|umformgrad|^peeq$|^e(ps)? ?pl?$)"
 )
 SPECIMEN = _words(r"(specimen|sample|probe|test|versuch|eprouvette|образец)( ?(id|no|nr|name|number|label))?")
 PRESTRAIN = _words(r"pre ?strain|vor ?(dehn|verform)|pre ?deform|предвар")

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, get_args, get_type_hints
 import numpy as np
 
 from autofret import registry
-from autofret.calculator import Summaries, merged
+from autofret.calculator import Calculator, Summaries, merged
 from autofret.case.base import BaseCase, Require
 from autofret.cautions import Caution
 from autofret.errors import CaseError
@@ -97,6 +97,12 @@ def with_checked_bounds(command: str, case: _Case) -> _Case:
     for bound in Requirements(command, case.require).bounds:
         texts[bound.quantity.name].append(bound.text)
     return case.model_copy(update={"require": Require.parse(texts)})
+
+
+def at_work(command: str, case: BaseCase) -> list[Calculator[Any]]:
+    """The calculators that solve a row like this case: the command's, and those that its `[require]` calls for."""
+    owners = Requirements(command, case.require).owners.values() if case.require else ()
+    return [registry.calculator(one) for one in (command, *registry.helpers(command)) if one in (command, *owners)]
 
 
 def judge_rows(command: str, cases: Sequence[BaseCase | CaseError], found: Summaries) -> None:

@@ -68,7 +68,7 @@ class Builder:
             return None
 
     def reads_file(self, name: str, columns: Sequence[Sequence[Any]]) -> bool:
-        """Whether a varied table may name a file that was not read beforehand. `columns` has all that each key takes."""
+        """Whether a varied table may name a file that was not read beforehand. `columns` has each key's values."""
         if "file" not in self.model.child(name).OTHER_KEYS:
             return False
         given = {self.keys[place]: columns[place] for place in self.varied[name]}

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from autofret import registry
 from autofret.calculator import merged
 from autofret.case.base import BaseCase, output_system
 from autofret.errors import AutofretError, CaseError, NoSolutionError
@@ -14,7 +15,7 @@ from autofret.result import Quantity
 from autofret.running.requirements import with_checked_bounds
 from autofret.studies.design import Design, Family
 from autofret.studies.inputs import Inputs
-from autofret.studies.rows import BATCH_ROWS, Job
+from autofret.studies.rows import Job
 from autofret.units import TEXT, System, in_units
 
 NOTES = tuple(Quantity(name, TEXT, name) for name in ("status", "warnings", "warning_codes"))
@@ -52,7 +53,8 @@ def find_layout(inputs: Inputs, design: Design) -> Layout:
     example: tuple[BaseCase, int] | None = None
     unsolvable: tuple[int, AutofretError] | None = None
     searches = [_tries(family, job.block_rows) for family in design.families()]
-    if job.block_rows != BATCH_ROWS:
+    calculator = registry.calculator(inputs.plan.command)
+    if calculator.block_rows or not calculator.run_many:  # the others give the same columns whatever the words
         searches += [_tries(family, 0) for family in design.word_families()]
     for search in searches:
         for rows in search:

@@ -26,26 +26,36 @@ from autofret.studies.journal import UNLIMITED_MARK
 from autofret.studies.variables import Variable
 from autofret.units import TEXT, System, in_units, parse_quantity
 
-# Blocks depend on nothing but the calculator, so that a row's digits depend neither on --jobs nor on --resume.
+# Blocks depend on nothing but the study, so that a row's digits depend neither on --jobs nor on --resume.
 BATCH_ROWS, LOOP_ROWS = 1024, 8
 WARNING_MARK = " | "
 
 
 class Job:
-    """What a worker needs, besides a block's values. `results` are the names of the result columns."""
+    """What a worker needs, besides a block's values. `results` are the names of the result columns.
+
+    The `example` of a row's case gives the units of output, and shows how slow the rows are.
+    """
 
     def __init__(
-        self, inputs: Inputs, variables: Sequence[Variable], results: Sequence[str] = (), system: System = "si"
+        self,
+        inputs: Inputs,
+        variables: Sequence[Variable],
+        results: Sequence[str] = (),
+        example: BaseCase | None = None,
     ) -> None:
         self.command, self.thorough = inputs.plan.command, inputs.plan.thorough
-        self.variables, self.results, self.system = variables, results, system
+        self.variables, self.results = variables, results
+        self.system: System = example.output.units if example else "si"
         self.builder = Builder(inputs, [varied.key for varied in variables if not varied.is_label])
         calculator = registry.calculator(self.command)
-        self.block_rows = min(calculator.block_rows or BATCH_ROWS, BATCH_ROWS) if calculator.run_many else LOOP_ROWS
+        self.block_rows = BATCH_ROWS if calculator.run_many else LOOP_ROWS
+        if calculator.block_rows and example:
+            self.block_rows = min(self.block_rows, calculator.block_rows(example))
         # By place, because a `Kind` that was sent to another process is no longer the one that `TEXT` names there.
         self.numeric = [varied.numeric for varied in variables]
 
-    def settings(self, values: Sequence[list[Any]]) -> list[list[Any]]:
+    def settings(self, values: Sequence[Sequence[Any]]) -> list[Sequence[Any]]:
         """The columns that are not labels."""
         return [column for varied, column in zip(self.variables, values, strict=True) if not varied.is_label]
 

@@ -19,6 +19,7 @@ from autofret.errors import CaseError
 from autofret.output.document import encoded, to_document
 from autofret.output.files import write_files, writing_to
 from autofret.result import Columns, Result, Summary
+from autofret.running.requirements import at_work
 from autofret.running.single import bare_numbers
 from autofret.studies.cluster import join_cluster
 from autofret.studies.column_store import ColumnStore
@@ -49,7 +50,7 @@ class Study:
         title = None if "title" in varied else layout.example.title
         self.case = StudyCase.model_construct(title=title, output=layout.example.output, tables=tables, study=self.plan)
         self.notes = [*bare_numbers(layout.example.output.bare_numbers), *self.design.notes]
-        for name in sorted(varied.intersection(calculator.ignores)):
+        for name in sorted(varied.intersection(*(one.ignores for one in at_work(self.plan.command, layout.example)))):
             words = f"{self.plan.command} does not use [{name}], so varying it changes nothing; see --command"
             self.notes.append(Caution("unused-tables", words))
         self.is_quick = calculator.run_many is not None and not self.plan.thorough
@@ -57,7 +58,7 @@ class Study:
             words = "solver.elements is given, and no row is checked for too coarse a mesh; add --thorough"
             self.notes.append(Caution("unchecked-mesh", words))
         names = [quantity.name for quantity in layout.results]
-        self.job = Job(inputs._replace(tables=tables), self.design.variables, names, layout.system)
+        self.job = Job(inputs._replace(tables=tables), self.design.variables, names, layout.example)
 
     def workers(
         self, jobs: int | None, executor: Executor | None = None, cluster: str | None = None
@@ -71,8 +72,8 @@ class Study:
         for name in self.job.builder.varied:
             if self.job.builder.reads_file(name, self.job.settings(self.design.listed())):
                 raise CaseError(
-                    f"--cluster: [{name}] would be read from a file in each row, and the workers do not see your files; "
-                    f"vary {name}.file without the keys that choose or read the file, or use --jobs"
+                    f"--cluster: [{name}] would be read from a file in each row, and the workers do not see your "
+                    f"files; vary {name}.file without the keys that choose or read the file, or use --jobs"
                 )
         return join_cluster(cluster)
 

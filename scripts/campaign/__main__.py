@@ -1,4 +1,4 @@
-"""Solve many random cases and check each one: python -m scripts.campaign [--cases 100000] [--seed 1] [--jobs 2]."""
+"""Solve many random cases and check each one: python -m scripts.campaign [--kind KIND] [--cases N] [--seed N]."""
 
 from __future__ import annotations
 
@@ -6,38 +6,45 @@ import argparse
 import json
 import sys
 from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from concurrent.futures import Executor, ProcessPoolExecutor
+from itertools import repeat
 
 import numpy as np
 
-from scripts.campaign.checks import run_family
-
-FAMILY_SIZE = 100
+from scripts.campaign.kinds import KINDS, Kind
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=100_000)
+    parser.add_argument("--kind", choices=KINDS, action="append", help="by default all of them")
+    parser.add_argument("--cases", type=int, help="of each kind")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=None)
-    arguments = parser.parse_args()
+    arguments, failures = parser.parse_args(), 0
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        for name in arguments.kind or KINDS:
+            print(name, flush=True)
+            failures += _report(pool, KINDS[name], arguments.seed, arguments.cases or KINDS[name].cases)
+    return int(failures > 0)
+
+
+def _report(pool: Executor, kind: Kind, seed: int, cases: int) -> int:
+    """Print the counts and the errors, and each case that fails. The result is the number of those."""
     verdicts: Counter[str] = Counter()
     errors = []
-    with ProcessPoolExecutor(arguments.jobs) as pool:
-        families = range(-(-arguments.cases // FAMILY_SIZE))
-        for outcomes in pool.map(partial(run_family, arguments.seed, count=FAMILY_SIZE), families):
-            for verdict, error, case in outcomes:
-                verdicts[verdict] += 1
-                errors.append(error)
-                if verdict.startswith("FAILED"):
-                    print(verdict, json.dumps(case.resolved()), sep="\t", file=sys.stderr, flush=True)
+    tasks = range(-(-cases // kind.task_cases))
+    for outcomes in pool.map(kind.run, repeat(seed), tasks, repeat(kind.task_cases)):
+        for verdict, error, case in outcomes:
+            verdicts[verdict] += 1
+            errors += [] if np.isnan(error) else [error]
+            if verdict.startswith("FAILED"):
+                print(verdict, error, json.dumps(case.resolved()), sep="\t", file=sys.stderr, flush=True)
     for verdict, count in verdicts.most_common():
         print(f"{count:8}  {verdict}")
-    for share in (50, 99, 99.9, 100):
-        error = 100 * np.nanpercentile(errors, share)
-        print(f"{share:g} % of the solved cases are within {error:.2g} % of yield of a finer mesh")
-    return int(any(verdict.startswith("FAILED") for verdict in verdicts))
+    for share in (50, 99, 100) if errors else ():
+        error = 100 * np.percentile(errors, share, method="higher")
+        print(f"          {share} % of {len(errors)} are within {error:.2g} % {kind.error}", flush=True)
+    return sum(count for verdict, count in verdicts.items() if verdict.startswith("FAILED"))
 
 
 if __name__ == "__main__":

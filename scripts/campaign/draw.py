@@ -66,6 +66,15 @@ class Family:
                     cases[row] = cases[row].with_settings({"autofrettage.pressure": pressure})
         return cases, above
 
+    def part(self, wall_ratio: float, ends: str) -> Case:
+        """A tube of these proportions at finite strain, with any law. Its load is for the caller to replace."""
+        for _ in range(100):
+            cylinder = {"inner_radius": self.spread(1, 200), "wall_ratio": wall_ratio, "ends": ends}
+            data = {"cylinder": cylinder, "material": self._case()["material"], "autofrettage": {"overstrain": 0.5}}
+            with contextlib.suppress(CaseError):
+                return Case.parse(data)
+        raise RuntimeError(f"no valid case of the {self.curve_type} curve and the {self.reverse_type} rule")
+
     def _case(self) -> Data:
         ratio = self.pick(
             1.01, 10.0, *(1 + self.spread(0.01, 9) for _ in range(4)), *(self.even(1.2, 5) for _ in range(6))
@@ -84,7 +93,7 @@ class Family:
                 "youngs_modulus": youngs,
                 "poisson_ratio": self.pick(0.499, self.even(0, 0.499), *(self.even(0.25, 0.36) for _ in range(4))),
                 "curve": {"type": self.curve_type} | self._curve(youngs, strength),
-                "reverse": {"type": self.reverse_type} | self._reverse(),
+                "reverse": None if self.curve_type == "chaboche" else {"type": self.reverse_type} | self._reverse(),
             },
             "autofrettage": {self.measure: target[self.measure]},
             "solver": {"strain": self.strain},
@@ -97,6 +106,10 @@ class Family:
         return data
 
     def _curve(self, youngs: float, strength: float) -> Data:
+        if self.curve_type == "chaboche":  # which brings its own reverse rule
+            rates = [self.spread(200, 2000), self.spread(10, 200), 0]
+            moduli = [*(strength * self.even(0.05, 0.4) * rate for rate in rates[:2]), strength * self.even(0.01, 2)]
+            return {"yield_stress": strength, "back_stress_moduli": moduli, "back_stress_rates": rates}
         certificate = {"proof_stress": strength, "tensile_strength": strength / self.even(0.4, 0.95)}
         exponent, plateau = self.even(0.02, 0.35), self.pick(1e-4, self.spread(0.002, 0.04))
         rises = np.sort(self.random.uniform(0, 0.15, 4))[::-1]

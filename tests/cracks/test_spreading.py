@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from cracks.plain import crack_of, front_of, in_small_steps
+from cracks.plain import crack_of, front_of
 
 from autofret.cracks import spreading
 from autofret.cracks.crack import Crack
@@ -13,6 +13,7 @@ from autofret.cracks.laws import Asme, Hydrogen, Paris, Walker
 from autofret.cracks.profile import Profile
 from autofret.cracks.spreading import Spreading
 from autofret.numerics import column
+from scripts.campaign.small_steps import in_small_steps
 
 
 def random_flaws(seed, law, side, count=12):

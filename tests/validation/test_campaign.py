@@ -2,11 +2,20 @@
 
 import pytest
 
-from scripts.campaign.checks import run_family
+from scripts.campaign.kinds import KINDS
+
+TASKS = {
+    "tubes": (32, 6),
+    "flow": (2, 2),
+    "requirements": (2, 3),
+    "as-built": (2, 2),
+    "flaws": (2, 1),
+    "cross-bores": (4, 1),
+}
 
 
-@pytest.mark.parametrize("family", range(32))
-def test_random_cases_solve_or_are_refused_for_a_physical_reason(family):
-    outcomes = run_family(seed=2, number=family, count=6)
-    assert len(outcomes) == 6
+@pytest.mark.parametrize(("kind", "task"), [(kind, task) for kind in KINDS for task in range(TASKS[kind][0])])
+def test_random_cases_solve_or_are_refused_for_a_physical_reason(kind, task):
+    outcomes = KINDS[kind].run(2, task, TASKS[kind][1])
+    assert len(outcomes) == TASKS[kind][1]
     assert [(verdict, case.resolved()) for verdict, _, case in outcomes if verdict.startswith("FAILED")] == []

@@ -52,6 +52,7 @@ CALCULATOR = Calculator(
         Flag("--mesh-error", "cross_bore.mesh_error", "Estimate the mesh error, by a finer mesh.", switch=True),
     ),
     figures=solved_figures,
+    block_rows=lambda case: 1,
     ignores=("crack", "outer_crack", "steps", "sweep", "optimum"),
     sketch=("depth", "residual_hoop_stress"),
     headline=HEADLINE,

@@ -53,7 +53,7 @@ CALCULATOR = Calculator(
     life,
     figures=figures,
     run_many=many_as_built(lives),
-    block_rows=256,
+    block_rows=lambda case: 256,
     verdict=VERDICT,
     headline=("cycles_to_failure", "lower_bound", "design_cycles", "governing_side", "life_gain"),
 )

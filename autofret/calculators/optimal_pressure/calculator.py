@@ -49,9 +49,8 @@ def optimal_pressure(
 
 
 def _by_arrest(case: Case) -> Result[Case, OptimumSummary]:
-    from autofret.calculators.optimal_pressure.arrest import (
-        by_arrest,  # it brings scipy, which no other criterion needs
-    )
+    """The import brings scipy, which no other criterion needs."""
+    from autofret.calculators.optimal_pressure.arrest import by_arrest
 
     return by_arrest(case)
 
@@ -95,7 +94,7 @@ CALCULATOR = Calculator(
     ),
     figures=_figures,
     run_many=many_as_built(optima),
-    block_rows=256,
+    block_rows=lambda case: 1 if optimum_of(case).criterion == "arrest" else 256,
     ignores=("autofrettage", "steps", "sweep"),
     sketch=("radius", "residual_hoop_stress"),
     headline=(

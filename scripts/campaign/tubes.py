@@ -1,10 +1,9 @@
-"""Checks of a family's solutions that use only their profiles, the material's curves and a finer mesh."""
+"""Tubes by deformation theory, checked only by their profiles, the material's curves and a finer mesh."""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from autofret.materials.reverse import Branch
 from autofret.materials.stress import split, von_mises
 from autofret.numerics import Array
 from scripts.campaign.draw import Family
+from scripts.campaign.outcomes import Outcome
 
 FRACTIONS = np.linspace(0, 1, 161) ** 2  # closer together at the bore, where the fields are steep
 FINER = 4
@@ -23,13 +23,8 @@ BALANCE = 1e-3  # of the largest stress; the trapezoidal rule across the kinks t
 ON_CURVE = 1e-6
 
 
-class Outcome(NamedTuple):
-    verdict: str  # "solved", "refused: ..." or "FAILED: ..."
-    error: float  # the largest difference from the finer mesh, over the yield stress
-    case: Case
-
-
 def run_family(seed: int, number: int, count: int) -> list[Outcome]:
+    """The error is the largest difference from the finer mesh, over the yield stress."""
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         cases, above = Family(seed, number).cases(count)
