@@ -6,7 +6,7 @@ import pkgutil
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from typing import Any
 
 from autofret.errors import AutofretError, CaseError, MissingExtraError
@@ -31,9 +31,8 @@ def join_cluster(address: object) -> Iterator[Workers]:
         import distributed
     except ImportError:
         raise MissingExtraError("--cluster", "distributed", "dask") from None
-    connect: Callable[..., Any] = distributed.Client
     try:
-        client = connect(address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
+        client = _connected(distributed.Client, address.strip())
     except Exception as error:  # of any kind, if another program answers there
         raise AutofretError(
             f"--cluster {address}: no Dask scheduler answers there ({str(error) or type(error).__name__}); start one "
@@ -46,6 +45,20 @@ def join_cluster(address: object) -> Iterator[Workers]:
     finally:
         with contextlib.suppress(OSError):  # the rows are safe, whether or not the scheduler hears of their end
             client.close(timeout=CONNECT_SECONDS)
+
+
+def _connected(client_type: Callable[..., Any], address: str) -> Any:
+    """In a thread that can be left behind: Dask waits for ever on a port that accepts a connection and says nothing."""
+    client: Future[Any] = Future()
+
+    def connect() -> None:
+        try:
+            client.set_result(client_type(address, timeout=CONNECT_SECONDS, set_as_default=False))
+        except Exception as error:
+            client.set_exception(error)
+
+    threading.Thread(target=connect, daemon=True).start()
+    return client.result(timeout=3 * CONNECT_SECONDS)
 
 
 class _Cluster(OnExecutor):
