@@ -19,7 +19,7 @@ FURTHER = [
     ("optimal-pressure", "reactor-tube", "--criterion", "service-stress"),
     ("optimal-pressure", "life/intensifier", "--criterion", "life"),
     ("optimal-pressure", "life/reactor-tube-flaws", "--criterion", "life"),
-    ("cross-bore", "fuel-rail", "--set", "output.points=21"),
+    ("cross-bore", "fuel-rail"),
     ("sweep-pressure", "fuel-rail", "--steps", "8", "--set", "output.points=11"),
 ]
 

@@ -58,9 +58,8 @@ def test_the_examples_values_have_their_declared_types(path):
     else:
         calculator = registry.calculator(document["command"])
         summary = typing.get_args(typing.get_type_hints(calculator.run)["return"])[1]
-        assert (
-            set(calculator.headline) <= summary.DECLARED.keys() >= document["summary"].keys() - {"meets_requirements"}
-        )
+        assert set(calculator.headline) <= typing.get_type_hints(summary).keys()
+        assert document["summary"].keys() - {"meets_requirements"} <= summary.DECLARED.keys()
     types = typing.get_type_hints(summary)
     values = {name: value for name, value in document["summary"].items() if name in types}
     assert values and [name for name, value in values.items() if not isinstance(value, types[name])] == []

@@ -14,7 +14,7 @@ from scripts.campaign.outcomes import Verdict, first_fault
 
 BALANCE = 2e-3  # of the largest stress; the trapezoidal rule across the kinks takes most of it
 THEORIES = 0.02  # by which their pressures may differ at one strain
-FINER = {"solver.elements": 256, "solver.step_scale": 0.3}
+FINER = 3  # times the elements, and times the steps
 STRESSES = [f"{state}{name}_stress" for state in ("", "residual_") for name in ("radial", "hoop", "axial")]
 
 
@@ -46,7 +46,8 @@ def judge(case: Case) -> Verdict:
     summary, profile, yield_stress = result.summary, result.profile, case.material.laws()[0].yield_stress
     radius, scale = profile.radius + profile.residual_displacement, profile.von_mises_stress.max()
     force = trapezoid(profile.residual_hoop_stress, radius) / np.ptp(radius)
-    finer = autofret.unload(case.with_settings(FINER)).profile
+    solver = {"solver.elements": FINER * case.resolved()["solver"]["elements"], "solver.step_scale": 1 / FINER}
+    finer = autofret.unload(case.with_settings(solver)).profile
     error = max(np.abs(profile[name] - finer[name]).max() for name in STRESSES)
     is_warned = not {"coarse-mesh", "unknown-mesh-error"}.isdisjoint(result.warning_codes)
     other = autofret.load(plain.with_settings({"autofrettage.bore_strain": summary.bore_strain})).summary

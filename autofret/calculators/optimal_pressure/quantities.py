@@ -21,7 +21,16 @@ class Choice(Summary):
 
 
 class OptimumSummary(UnderPressure, Limits, AfterRelease, ForTheShop, Choice, CrackLife, Accuracy, AsBuilt):
-    """The crack's life is there with the criterion `life`, or if it is required."""
+    """The crack's life is there with the criterion `life`, or if it is required.
+
+    With the criterion `arrest` the values are those of `CrossBoreSummary`, which declares the ones below.
+    """
+
+    corner_residual_hoop_stress: float
+    compressive_depth: float
+    arrest_pressure: float
+    limit_pressure: float
+    limit_margin: float
 
 
 # The ranges of pressure that meet the requirements, and the keys that end them.
