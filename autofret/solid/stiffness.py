@@ -1,8 +1,11 @@
 """The tangent stiffness, factorised. It only guides an iteration, so it may be rough and out of date."""
 
+import contextlib
+
 import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
 
+from autofret.errors import ConvergenceError
 from autofret.numerics import Array
 from autofret.solid.bricks import COMPONENTS, VOLUME
 from autofret.solid.model import Model
@@ -31,10 +34,10 @@ class Assembly:
 
         Single precision is twice as quick again, and is enough unless the material is all but incompressible.
         """
-        try:
-            return self._factorised(response, np.float32)
-        except np.linalg.LinAlgError:
-            return self._factorised(response, np.float64)
+        for precision in np.float32, np.float64:
+            with contextlib.suppress(np.linalg.LinAlgError):
+                return self._factorised(response, precision)
+        raise ConvergenceError("the tube with its cross-bore has no stiffness left, as at collapse; lower the pressure")
 
     def _factorised(self, response: Response, precision: type[np.floating]) -> "Factor":
         entries = self._matrices(response, precision).reshape(-1, 3600)[:, 60 * _PAIRS[0] + _PAIRS[1]].ravel()

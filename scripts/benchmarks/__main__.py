@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 import argparse
-import itertools
 import platform
 import shutil
 import sys
+from functools import partial
 
-from scripts.benchmarks import flow, speed
+from scripts.benchmarks import bulk, cross_bore, flow, speed
+
+PARTS = {"speed": speed.measure, "bulk": bulk.measure, "flow": flow.measure, "cross-bore": cross_bore.measure}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("--million", action="store_true", help="also run a study of a million cases, for its memory")
-    million = parser.parse_args().million
+    parser.add_argument("--part", choices=PARTS, action="append", help="by default all of them")
+    arguments = parser.parse_args()
+    measures = PARTS | {"speed": partial(speed.measure, arguments.million)}
     if not shutil.which("ccx"):
         sys.exit("the benchmark needs CalculiX; on Debian or Ubuntu: apt-get install calculix-ccx")
     print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}\n")
     print("| What | Measured | Target | Met |\n|---|---|---|---|")
     missed = False
-    for what, measured, target, met in itertools.chain(speed.measure(million), flow.measure()):
+    for what, measured, target, met in (row for part in arguments.part or PARTS for row in measures[part]()):
         print(f"| {what} | {measured} | {target} | {'' if not target else 'yes' if met else 'no'} |", flush=True)
         missed |= not met
     return int(missed)

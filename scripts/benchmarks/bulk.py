@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import statistics
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import autofret
-
-Row = tuple[str, str, str, bool]  # what, measured, target, whether it is met
-Work = Callable[[], object]
+from scripts.benchmarks.timing import Row, cpu_medians
 
 TUBE = {
     "cylinder": {"inner_radius": 10, "wall_ratio": 2.5, "ends": "closed"},
@@ -22,19 +18,8 @@ ROWS, OPTIMA = 4096, 512
 _WALLS = "cylinder.wall_ratio"
 
 
-def cpu_medians(rounds: int, *works: Work) -> list[float]:
-    """The CPU seconds of each, in this process."""
-    times: list[list[float]] = [[] for _ in works]
-    for _ in range(rounds):
-        for seconds, work in zip(times, works, strict=True):
-            start = time.process_time()
-            work()
-            seconds.append(time.process_time() - start)
-    return [statistics.median(seconds) for seconds in times]
-
-
 def _ratio(what: str, seconds: float, base: float, most: float) -> Row:
-    return what, f"{1e3 * seconds:.3g} ms: {seconds / base:.3g} times", f"at most {most:g}", seconds <= most * base
+    return Row(what, f"{1e3 * seconds:.3g} ms: {seconds / base:.3g} times", f"at most {most:g}", seconds <= most * base)
 
 
 def measure() -> Iterator[Row]:

@@ -65,6 +65,14 @@ class Step:
     increments: int  # actually taken
 
 
+@dataclass(frozen=True)
+class Run:
+    printed: str  # the .dat file
+    status: str  # the .sta file
+    wall_s: float
+    cpu_s: float
+
+
 # CHEAP: the least that keeps TIMING_CASE's bore residual hoop stress within 0.5 % of -1324.0 MPa
 # (CONVERGED). TIMING_CASE: wall ratio 2.5, 70 % of the wall yielded. Other cases may need more.
 CHEAP = Setting(elements=10, increments=1)
@@ -138,12 +146,18 @@ def deck(case: Case, setting: Setting) -> str:
     return "\n".join(out) + "\n"
 
 
-def _ccx(folder: str) -> None:
+def run(text: str) -> Run:
+    """Of ccx on a deck, with one thread."""
     env = {k: v for k, v in os.environ.items() if not k.startswith("CCX_NPROC")}
     env |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "NUMBER_OF_CPUS": "1"}
-    done = subprocess.run(["ccx", "job"], cwd=folder, env=env, capture_output=True, text=True, check=False)
-    if done.returncode or "*ERROR" in done.stdout:
-        raise RuntimeError("ccx failed (pressure above collapse?):\n" + done.stdout[-600:])
+    with tempfile.TemporaryDirectory(prefix="ccx") as folder:
+        Path(folder, "job.inp").write_text(text)
+        used, start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]), time.perf_counter()
+        done = subprocess.run(["ccx", "job"], cwd=folder, env=env, capture_output=True, text=True, check=False)
+        wall, cpu = time.perf_counter() - start, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used
+        if done.returncode or "*ERROR" in done.stdout:
+            raise RuntimeError("ccx failed (pressure above collapse?):\n" + done.stdout[-600:])
+        return Run(Path(folder, "job.dat").read_text(), Path(folder, "job.sta").read_text(), wall, cpu)
 
 
 def _polar(row: list[float]) -> Stress:
@@ -162,10 +176,8 @@ def _edge(near: Stress, far: Stress) -> Stress:
 
 def solve(case: Case, setting: Setting = CHEAP) -> list[Step]:
     """Run ccx and return the state at the end of each pressure step."""
-    with tempfile.TemporaryDirectory(prefix="ccx") as folder:
-        Path(folder, "job.inp").write_text(deck(case, setting))
-        _ccx(folder)
-        dat, sta = (Path(folder, f"job.{ext}").read_text().splitlines() for ext in ("dat", "sta"))
+    done = run(deck(case, setting))
+    dat, sta = done.printed.splitlines(), done.status.splitlines()
     blocks: list[list[list[float]]] = []
     for line in dat:
         if "for set" in line:
@@ -193,12 +205,5 @@ def solve(case: Case, setting: Setting = CHEAP) -> list[Step]:
 
 def benchmark(case: Case = TIMING_CASE, setting: Setting = CHEAP, runs: int = 7) -> dict[str, float]:
     """Median wall and CPU seconds of the whole ccx process, on a deck already written."""
-    wall, cpu = [], []
-    for _ in range(runs):
-        with tempfile.TemporaryDirectory(prefix="ccx") as folder:
-            Path(folder, "job.inp").write_text(deck(case, setting))
-            used, start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]), time.perf_counter()
-            _ccx(folder)
-            wall.append(time.perf_counter() - start)
-            cpu.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used)
-    return {"wall_s": statistics.median(wall), "cpu_s": statistics.median(cpu)}
+    done = [run(deck(case, setting)) for _ in range(runs)]
+    return {name: statistics.median(getattr(one, name) for one in done) for name in ("wall_s", "cpu_s")}

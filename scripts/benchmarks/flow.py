@@ -2,15 +2,12 @@
 
 Each side's error is measured against its own converged solution, because CalculiX's elasticity is neo-Hookean: the two
 converged solutions differ by more than either error. Each side takes the cheapest of its settings that meets the limit.
-Run it with: python -m scripts.benchmarks.flow
 """
 
 from __future__ import annotations
 
-import shutil
 import statistics
-import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +16,7 @@ import autofret
 from autofret.calculators.tube.batches import fractions_of, workpiece_of
 from autofret.cylinder.flow.history import History
 from scripts.benchmarks import calculix
+from scripts.benchmarks.timing import Row, cpu_medians
 
 TUBE = calculix.Case(50, 150, 209000, 0.3, [(1100, 0), (11100, 1)], "kinematic", "closed", [1345, 0, 1400])
 YIELD_STRESS = TUBE.table[0][0]
@@ -71,20 +69,9 @@ def _cheapest(settings: Iterable[Any], error: Callable[..., float]) -> tuple[Any
     raise RuntimeError("no setting meets the limit on the error")
 
 
-def _seconds(work: Callable[[], object], runs: int = 5) -> float:
-    times = []
-    for _ in range(runs):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return statistics.median(times)
-
-
-def measure() -> list[tuple[str, str, str, bool]]:
-    """(what, measured, target, whether it is met). Times are of the CPU."""
+def measure() -> Iterator[Row]:
+    """Times are of the CPU."""
     what, target = "Flow theory against CalculiX: load, release and reload", f"{TARGET} times faster"
-    if not shutil.which("ccx"):
-        return [(what, "not measured: ccx is not installed", target, False)]
     theirs, ours = calculix.solve(TUBE, CONVERGED), _our_stresses(case_for(TUBE, elements=1024, step_scale=0.1))
     setting, their_error = _cheapest(
         THEIR_SETTINGS, lambda *setting: _their_error(calculix.solve(TUBE, calculix.Setting(*setting)), theirs)
@@ -99,8 +86,7 @@ def measure() -> list[tuple[str, str, str, bool]]:
     rounds = [  # in turn, so that both sides meet the same load on the machine
         (
             calculix.benchmark(TUBE, calculix.Setting(*setting), runs=1)["cpu_s"],
-            _seconds(lambda: _our_stresses(case)),
-            _seconds(lambda: autofret.history(case)),
+            *cpu_medians(5, lambda: _our_stresses(case), lambda: autofret.history(case)),
         )
         for _ in range(7)
     ]
@@ -111,9 +97,4 @@ def measure() -> list[tuple[str, str, str, bool]]:
         f"{100 * their_error:.3f} % ({setting[0]} elements, {setting[1]} increments a step). The whole of `history`, "
         f"with a last release, the elastic limits and the collapse pressure, takes {1e3 * whole_time:.1f} ms"
     )
-    return [(what, measured, f"{target}, both within {100 * LIMIT:g} % of yield", their_time >= TARGET * our_time)]
-
-
-if __name__ == "__main__":
-    for row in measure():
-        print(*row, sep="\n")
+    yield Row(what, measured, f"{target}, both within {100 * LIMIT:g} % of yield", their_time >= TARGET * our_time)

@@ -1,14 +1,11 @@
-"""The speed of single commands and of studies. What a ratio compares is timed in turn, round after round."""
+"""The speed of single commands and of studies."""
 
 from __future__ import annotations
 
 import compileall
-import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -18,36 +15,14 @@ import tomli_w
 import autofret
 from scripts.benchmarks import calculix
 from scripts.benchmarks.flow import case_for
+from scripts.benchmarks.timing import AUTOFRET, Row, medians, process
 from scripts.validation.references import ROOT
 
-Row = tuple[str, str, str, bool]  # what, measured, target, whether it is met
-
-AUTOFRET = str(Path(sys.executable).with_name("autofret"))
 IMPORTS = [sys.executable, "-c", "import numpy, typer, rich.console, rich.table; from pydantic import BaseModel"]
 A723_CASE = ROOT / "cases" / "reactor-tube.toml"
 TUBES = 20_000
 FLAW_ROWS = 200
-
-
-def _process(*command: object) -> float:
-    """Run a command to its end, and return its peak memory in MB."""
-    process = subprocess.Popen([str(word) for word in command], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise RuntimeError(f"exit code {process.returncode} from {command}")
-    return usage.ru_maxrss * 1024 / 1e6
-
-
-def _medians(rounds: int, *works: Callable[[], object]) -> list[float]:
-    """The wall seconds of each."""
-    times: list[list[float]] = [[] for _ in works]
-    for _ in range(rounds):
-        for seconds, work in zip(times, works, strict=True):
-            start = time.perf_counter()
-            work()
-            seconds.append(time.perf_counter() - start)
-    return [statistics.median(seconds) for seconds in times]
+LONG_SECONDS = 70  # with start-up, which a long study pays only once
 
 
 def _peer() -> float:
@@ -77,20 +52,17 @@ def _single(case: autofret.Case) -> Iterator[Row]:
         for one in (case, case.with_settings({"solver.elements": 4096}))
     )
     peer = _peer()
-    yield (
-        "CalculiX, 10 elements, one increment",
-        f"{1e3 * peer:.1f} ms, error {abs(cheap - converged):.1f} MPa",
-        "",
-        True,
-    )
+    yield Row("CalculiX, 10 elements, one increment", f"{1e3 * peer:.1f} ms, error {abs(cheap - converged):.1f} MPa")
     a723, life = autofret.read_case(A723_CASE), autofret.read_case(ROOT / "cases" / "life" / "intensifier.toml")
-    own, harder = _medians(200, partial(autofret.unload, case), partial(autofret.unload, a723))
+    own, harder = medians(200, partial(autofret.unload, case), partial(autofret.unload, a723))
     measured = f"{1e3 * own:.1f} ms, error {abs(ours - finest):.2f} MPa: {peer / own:.1f} times the peer"
-    yield "`autofret.unload(case)`", measured, "5 times", peer >= 5 * own
+    yield Row("`autofret.unload(case)`", measured, "5 times", peer >= 5 * own)
     measured = f"{1e3 * harder:.1f} ms: {peer / harder:.1f} times the peer"
-    yield "the same for the reactor tube: A723-1130, closed ends, service", measured, "", True
-    grown, unloaded = _medians(50, partial(autofret.life, life), partial(autofret.unload, life))
-    yield "`autofret.life(case)`", f"{grown / unloaded:.1f} times an `unload`", "at most 10", grown <= 10 * unloaded
+    yield Row("the same for the reactor tube: A723-1130, closed ends, service", measured)
+    grown, unloaded = medians(50, partial(autofret.life, life), partial(autofret.unload, life))
+    yield Row(
+        "`autofret.life(case)`", f"{grown / unloaded:.1f} times an `unload`", "at most 10", grown <= 10 * unloaded
+    )
     yield from surface_flaws(life)
 
 
@@ -105,11 +77,11 @@ def surface_flaws(long_crack: autofret.Case) -> Iterator[Row]:
     def study(case: autofret.Case, rows: int) -> Callable[[], object]:
         return partial(autofret.study, case, {"autofrettage.pressure": f"850:950:{rows}"}, command="life")
 
-    unload, apart, contact = _medians(
+    unload, apart, contact = medians(
         25, partial(autofret.unload, flaw), *(partial(autofret.life, one) for one in (flaw, touching))
     )
     apart_row, contact_row = (
-        seconds / FLAW_ROWS for seconds in _medians(3, study(flaw, FLAW_ROWS), study(touching, FLAW_ROWS))
+        seconds / FLAW_ROWS for seconds in medians(3, study(flaw, FLAW_ROWS), study(touching, FLAW_ROWS))
     )
     for what, seconds, most in (
         ("`life` of a surface flaw", apart, 15),
@@ -118,34 +90,39 @@ def surface_flaws(long_crack: autofret.Case) -> Iterator[Row]:
         ("a study's row of that", contact_row, None),
     ):
         measured = f"{1e3 * seconds:.3g} ms: {seconds / unload:.2g} times an `unload`"
-        yield what, measured, f"at most {most}" if most else "", not most or seconds <= most * unload
+        yield Row(what, measured, f"at most {most}" if most else "", not most or seconds <= most * unload)
 
 
 def _commands(folder: Path) -> Iterator[Row]:
     names = "unload", "sweep-pressure", "optimal-pressure"
-    commands = [partial(_process, AUTOFRET, name, A723_CASE, "--out", folder) for name in names]
-    imports, unload, *others = _medians(21, partial(_process, *IMPORTS), *commands)
+    commands = [partial(process, AUTOFRET, name, A723_CASE, "--out", folder) for name in names]
+    imports, unload, *others = medians(21, partial(process, *IMPORTS), *commands)
     measured = f"{unload:.2f} s: {unload / imports:.2f} times importing numpy, pydantic, typer and rich's tables"
-    yield "`autofret unload`, whole process", measured, "at most 1.25", unload <= 1.25 * imports
+    yield Row("`autofret unload`, whole process", measured, "at most 1.25", unload <= 1.25 * imports)
     for name, seconds in zip(names[1:], others, strict=True):
         measured = f"{seconds:.2f} s: {seconds / unload:.2f} times `unload`"
-        yield f"`autofret {name}`, whole process", measured, "at most 1.5", seconds <= 1.5 * unload
+        yield Row(f"`autofret {name}`, whole process", measured, "at most 1.5", seconds <= 1.5 * unload)
 
 
 def _studies(folder: Path, million: bool) -> Iterator[Row]:
     def study(case: Path, tubes: int, jobs: int = 1) -> float:
         grid = "--vary", f"cylinder.wall_ratio=1.5:3:{tubes // 100}", "--vary", "autofrettage.overstrain=0.1:0.9:100"
-        return _process(AUTOFRET, "study", case, *grid, "--jobs", jobs, "--out", folder)
+        return process(AUTOFRET, "study", case, *grid, "--jobs", jobs, "--out", folder)
 
-    case, peer = folder / "tube.toml", _peer()
-    sizes = (case, TUBES), (A723_CASE, TUBES), (case, 10 * TUBES), (case, 10 * TUBES, 2)
-    plain, harder, tenfold, shared = _medians(3, *(partial(study, *size) for size in sizes))
-    for what, seconds in (("the peer's material", plain), ("the reactor tube's tables", harder)):
+    case = folder / "tube.toml"
+    sizes = (case, TUBES), (A723_CASE, TUBES)
+    rounds = [(_peer(), *medians(1, *(partial(study, *size) for size in sizes))) for _ in range(5)]
+    peer, plain, harder = map(statistics.median, zip(*rounds, strict=True))
+    for what, seconds, least in (("the peer's material", plain, 200), ("the reactor tube's tables", harder, 100)):
         ratio = peer * TUBES / seconds
-        measured = f"{seconds:.1f} s: {ratio:.0f} times the peer"
-        yield f"`study --jobs 1`, 20,000 tubes, {what}", measured, "100 times; aim 300", ratio >= 100
-    yield "ten times the tubes", f"{tenfold / plain:.1f} times the time", "at most 11", tenfold <= 11 * plain
-    yield "those with `--jobs 2`", f"{tenfold / shared:.1f} times as fast", "", True
+        measured = f"{seconds:.1f} s: {ratio:.0f} times the peer, then at {1e3 * peer:.0f} ms"
+        yield Row(f"`study --jobs 1`, 20,000 tubes, {what}", measured, f"{least} times; aim 300", ratio >= least)
+    (tenfold,) = medians(1, partial(study, case, 10 * TUBES))
+    yield Row("ten times the tubes", f"{tenfold / plain:.1f} times the time", "at most 11", tenfold <= 11 * plain)
+    tubes = round(LONG_SECONDS * TUBES / harder)
+    alone, shared = medians(1, partial(study, A723_CASE, tubes), partial(study, A723_CASE, tubes, 2))
+    measured = f"{alone:.0f} s and {shared:.0f} s: {alone / shared:.2f} times as fast"
+    yield Row("`--jobs 2` on a study that takes a minute", measured, "1.7 times", alone >= 1.7 * shared)
     if million:
         memory = study(case, 1_000_000)
-        yield "a million tubes", f"{memory:.0f} MB", "under 300 MB", memory < 300
+        yield Row("a million tubes", f"{memory:.0f} MB", "under 300 MB", memory < 300)

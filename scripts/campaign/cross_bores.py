@@ -40,8 +40,8 @@ def judge(case: Case) -> Verdict:
     try:
         values = drilled.values(pressure)
     except CollapseError:
-        is_above = pressure >= drilled.limits.own
-        return "refused: above the limit pressure" if is_above else "FAILED: refused without reason", math.nan
+        is_above = pressure >= np.fmin(drilled.limits.own, drilled.limits.collapse)
+        return "refused: above the limit or collapse" if is_above else "FAILED: refused without reason", math.nan
     treated, is_near = drilled.treated(pressure), pressure > NEAR_LIMIT * drilled.limits.own
     optional = "burst_pressure", "burst_margin", "estimated_error", "estimated_arrest_error"
     numbers = [value for name, value in values.items() if name not in optional]

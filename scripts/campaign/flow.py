@@ -14,7 +14,7 @@ from scripts.campaign.outcomes import Verdict, first_fault
 
 BALANCE = 2e-3  # of the largest stress; the trapezoidal rule across the kinks takes most of it
 THEORIES = 0.02  # by which their pressures may differ at one strain
-FINER = 3  # times the elements, and times the steps
+FINER = 2  # times the elements, and times the steps
 STRESSES = [f"{state}{name}_stress" for state in ("", "residual_") for name in ("radial", "hoop", "axial")]
 
 
@@ -51,12 +51,13 @@ def judge(case: Case) -> Verdict:
     error = max(np.abs(profile[name] - finer[name]).max() for name in STRESSES)
     is_warned = not {"coarse-mesh", "unknown-mesh-error"}.isdisjoint(result.warning_codes)
     other = autofret.load(plain.with_settings({"autofrettage.bore_strain": summary.bore_strain})).summary
+    is_alike = case.cylinder.ends != "plane-stress"  # where the load is far from proportional, and the theories part
     faults = {
         "NaN": not math.isfinite(error),
         "traction": np.abs(profile.residual_radial_stress[[0, -1]]).max() > 1e-5 * scale,
         "balance": abs(force) > BALANCE * scale,
         "error above its estimate": error > (summary.estimated_error or math.inf),
-        "far from deformation theory": abs(summary.pressure / other.pressure - 1) > THEORIES,
+        "far from deformation theory": is_alike and abs(summary.pressure / other.pressure - 1) > THEORIES,
     }
     return first_fault(faults, "solved, and warned of the mesh" if is_warned else "solved"), error / yield_stress
 

@@ -241,6 +241,13 @@ def test_input_without_effect_is_pointed_out(cli, arguments, words):
     assert words in cli("study", CASES / "published-ratio-2.toml", *arguments).err
 
 
+def test_a_table_that_only_a_requirement_uses_is_not_called_unused():
+    case = autofret.read_case(CASES / "life" / "intensifier.toml", settings={"require.cycles_to_failure": ">= 5e4"})
+    result = autofret.study(case, {"crack.depth": [0.25, 1]}, command="unload")
+    assert "unused-tables" not in result.warning_codes
+    assert result.table.cycles_to_failure[0] > result.table.cycles_to_failure[1]
+
+
 def test_a_varied_crack_chooses_life():
     table = autofret.study(CASES / "life" / "intensifier.toml", {"crack.depth": [0.25, 1]}).table
     assert table.cycles[0] > table.cycles[1]

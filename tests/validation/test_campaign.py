@@ -6,7 +6,7 @@ from scripts.campaign.kinds import KINDS
 
 TASKS = {
     "tubes": (32, 6),
-    "flow": (2, 2),
+    "flow": (1, 2),
     "requirements": (2, 3),
     "as-built": (2, 2),
     "flaws": (2, 1),

@@ -99,9 +99,18 @@ def test_warnings(code, settings):
 
 
 def test_a_study_gives_the_same_bytes_with_two_jobs_and_keeps_its_sound_rows(cli):
-    study = "study", RAIL, "--command", "cross-bore", "--set", "cross_bore.mesh=coarse"
+    study = (
+        "study",
+        RAIL,
+        "--command",
+        "cross-bore",
+        "--set",
+        "cross_bore.mesh=coarse",
+        "--set",
+        "autofrettage.pressure=890",
+    )
     for jobs in 1, 2:
-        assert cli(*study, "--vary", "cross_bore.diameter=0.1,2,6.5", "--jobs", jobs, "--out", jobs).code == 0
+        assert cli(*study, "--vary", "cross_bore.diameter=0.1,2,7", "--jobs", jobs, "--out", jobs).code == 0
     one, two = (Path(jobs, "fuel-rail.study.json").read_text() for jobs in "12")
     table = json.loads(one)["table"]
     assert one == two and [status.partition(":")[0] for status in table["status"]] == [
@@ -119,7 +128,7 @@ def test_the_figures_and_the_report(cli):
     assert (np.diff(arrest.panels[0].series[0].y) > 0).all()
     assert cli("cross-bore", RAIL, "--mesh", "coarse", "--plot", "--report").code == 0
     assert len(list(Path("results").glob("*.png"))) == 3
-    assert Path("results/fuel-rail.cross-bore.html").read_text(encoding="utf-8").count("<svg") == 3
+    assert Path("results/fuel-rail.cross-bore.html").read_text(encoding="utf-8").count("<figure") == 3
 
 
 def test_other_commands_do_not_import_the_solver():
