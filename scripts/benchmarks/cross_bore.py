@@ -26,8 +26,8 @@ from scripts.validation.references import ROOT
 CASE = peer.Case(Part(10, 25, 2.5, True), 209_000.0, 0.3, 1000.0, 750.0)
 DEPTH = 2**0.5 * CASE.part.thickness * np.linspace(0, 1, 41)[1:] ** 2  # CalculiX has no value at the corner itself
 LIMITS = 0.03, 0.05  # of the yield stress: in the compressive zone, and beyond it
-FINE, FINE_INCREMENTS = Fineness(6, 0.22), 8
-MESHES = [Fineness(4, 0.5), Fineness(4, 0.45), Fineness(4, 0.4), Fineness(4, 0.35), Fineness.usual(CASE.part)]
+OUR_FINE, THEIR_FINE, FINE_INCREMENTS = Fineness(8, 0.16), Fineness(6, 0.22), 8
+MESHES = [Fineness(4, 0.5), Fineness(4, 0.4), Fineness(4, 0.35), Fineness.usual(CASE.part)]
 TARGET, MOST_MEGABYTES = 5, 500
 
 
@@ -49,7 +49,7 @@ def _errors(found: Array, fine: Array) -> Array:
 
 def measure() -> Iterator[Row]:
     chosen, words = [], []
-    for solve, fine in (_ours, _ours(FINE)), (_theirs, peer.solve(CASE, FINE, FINE_INCREMENTS, DEPTH)[0]):
+    for solve, fine in (_ours, _ours(OUR_FINE)), (_theirs, peer.solve(CASE, THEIR_FINE, FINE_INCREMENTS, DEPTH)[0]):
         tried = ((mesh, _errors(solve(mesh), fine)) for mesh in MESHES)
         mesh, errors = next(pair for pair in tried if (pair[1] <= LIMITS).all())
         chosen.append(mesh)
