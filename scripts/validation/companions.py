@@ -12,9 +12,8 @@ from scipy.optimize import brentq
 from autofret import registry
 from autofret.companions.spring.model import torque_ratio, twist_ratio
 from autofret.result import Result
-from scripts.validation.rows import Row
+from scripts.validation.rows import Row, near
 
-INDEPENDENT = "independent implementation"
 PLATE_PAPER = "published worked example"
 FATIGUE_PAPER = "Tsyban'ov and Novikov (2010)"
 SPRING_PAPER = "published"
@@ -38,10 +37,6 @@ def rows() -> list[Row]:
 def _run(command: str, data: dict[str, Any]) -> Result:
     calculator = registry.calculator(command)
     return calculator.run(calculator.case.parse({"output": {"points": 3}} | data))
-
-
-def _near(what: str, theirs: float, ours: float, relative: float = 1e-5, source: str = INDEPENDENT) -> Row:
-    return what, source, theirs, ours, relative * abs(theirs)
 
 
 # The rows of the plate's table of critical states.
@@ -75,16 +70,16 @@ def _plate_published() -> Iterator[Row]:
     ):
         for branch, place, value, relative in zip(_BRANCHES, _CLOSED, values, (3e-4, 1e-5), strict=True):
             if value:
-                yield _near(f"infinite width, {what}, {branch}", value, column[place], relative, PLATE_PAPER)
-    yield _near("infinite width, critical opening [mm], quasi-ductile", 3.199059e-4, wide.critical_opening[_CLOSED[1]])
+                yield near(f"infinite width, {what}, {branch}", value, column[place], relative, PLATE_PAPER)
+    yield near("infinite width, critical opening [mm], quasi-ductile", 3.199059e-4, wide.critical_opening[_CLOSED[1]])
 
 
 def _plate_computed() -> Iterator[Row]:
     base, strain = _plate(), _plate(state="plane-strain").table
-    yield _near("ductility parameter", 0.7068583, base.summary.ductility_parameter)
-    yield _near("brittle stress ratio", 0.03468991, base.table.stress_ratio[_BRITTLE])
-    yield _near("twin grain size [mm]", 0.001770127, base.summary.twin_grain_size)
-    yield _near("zone length at 16 MPa [mm]", 2.890722e-4, base.summary.applied_zone_length)
+    yield near("ductility parameter", 0.7068583, base.summary.ductility_parameter)
+    yield near("brittle stress ratio", 0.03468991, base.table.stress_ratio[_BRITTLE])
+    yield near("twin grain size [mm]", 0.001770127, base.summary.twin_grain_size)
+    yield near("zone length at 16 MPa [mm]", 2.890722e-4, base.summary.applied_zone_length)
     for what, column, places, values in (
         ("exact zone length [mm]", base.table.zone_length, _EXACT, (9.843200e-4, 0.09974252)),
         ("exact zone width [mm]", base.table.zone_width, _EXACT, (0.03744567, 0.3371445)),
@@ -104,7 +99,7 @@ def _plate_computed() -> Iterator[Row]:
         ),
     ):
         for branch, place, value in zip(_BRANCHES, places, values, strict=True):
-            yield _near(f"{what}, {branch}", value, column[place])
+            yield near(f"{what}, {branch}", value, column[place])
 
 
 # Name: upper stress, endurance limit, its life, and the stress scale A.
@@ -131,9 +126,9 @@ def _fatigue_materials() -> Iterator[Row]:
     fitted = f"{FATIGUE_PAPER}; true by calibration"
     for name, (upper, limit, life, scale) in _FATIGUE_MATERIALS.items():
         at_upper, at_limit = (_fatigue({"name": name}, (amplitude,)).summary for amplitude in (upper, limit))
-        yield _near(f"{name}, stress scale A [MPa]", scale, at_upper.stress_scale, 1e-4)
-        yield _near(f"{name}, life at {upper} MPa", 5e4, at_upper.cycles, 1e-6, fitted)
-        yield _near(f"{name}, life at {limit} MPa", life, at_limit.cycles, 1e-6, fitted)
+        yield near(f"{name}, stress scale A [MPa]", scale, at_upper.stress_scale, 1e-4)
+        yield near(f"{name}, life at {upper} MPa", 5e4, at_upper.cycles, 1e-6, fitted)
+        yield near(f"{name}, life at {limit} MPa", life, at_limit.cycles, 1e-6, fitted)
     for name, (low, *_) in _FATIGUE_EXAMPLES.items():
         total = _fatigue({"name": name}, (low, 0, 2e5), (low,)).summary.cycle_ratio_sum
         yield f"{name}, cycle-ratio sum of two equal steps", FATIGUE_PAPER, 1.0, total, 1e-6
@@ -186,7 +181,7 @@ def _fatigue_example(name: str) -> Iterator[Row]:
         ("specimen sum 1.5, rate constant c", corrected.rate_constant, 0.00641643, 0.00200753),
         (f"specimen sum 1.5, life at {low} MPa", corrected.cycles, 757471, 1009329),
     ):
-        yield _near(f"{name}, {what}", theirs[list(_FATIGUE_EXAMPLES).index(name)], ours, 1e-4)
+        yield near(f"{name}, {what}", theirs[list(_FATIGUE_EXAMPLES).index(name)], ours, 1e-4)
 
 
 def _wire() -> Iterator[Row]:
@@ -207,9 +202,9 @@ def _wire() -> Iterator[Row]:
         fit, ours = np.polyval(coefficients, x), function(x, 0.25)
         worst = np.argmax(np.abs(ours / fit - 1))
         where = f"hardening 0.25, {what} {x[worst]:.3f} (the worst of 1 to {end})"
-        yield _near(where, float(fit[worst]), ours[worst], relative, "published parabola")
-    yield _near("hardening 0.23, torque ratio at twist ratio 2", 1.454583, float(torque_ratio(2.0, 0.23)))
-    yield _near("hardening 0.23, twist ratio at torque ratio 2", 4.246457, float(twist_ratio(2.0, 0.23)))
+        yield near(where, float(fit[worst]), ours[worst], relative, "published parabola")
+    yield near("hardening 0.23, torque ratio at twist ratio 2", 1.454583, float(torque_ratio(2.0, 0.23)))
+    yield near("hardening 0.23, twist ratio at torque ratio 2", 4.246457, float(twist_ratio(2.0, 0.23)))
 
 
 def _spring(spring: dict[str, Any], material: dict[str, Any], load: dict[str, Any], **tables: Any) -> Any:
@@ -228,7 +223,7 @@ def _spring_example() -> Iterator[Row]:
         ):
             ours = _spring(unit | {"small_radius": 17.5 * taper}, {"hardening_ratio": n}, {"force": force}).deflection
             what = f"{shape}, radius ratio {taper}, hardening {n}, deflection ratio at force ratio {force}"
-            yield _near(what, values[place], ours)
+            yield near(what, values[place], ours)
         material = {"shear_modulus": 15000, "shear_yield_stress": 92}
         wire = _spring({"shape": shape, "wire_diameter": 1.6}, material, {"force": 6})
         for what, ours, *values in (
@@ -243,14 +238,14 @@ def _spring_example() -> Iterator[Row]:
             ("deflection at 6 N [mm]", wire.deflection, 108.1856, 106.3668),
             ("set after 6 N [mm]", wire.residual_deflection, 15.48519, 14.79968),
         ):
-            yield _near(f"{shape}, {what}", values[place], ours)
+            yield near(f"{shape}, {what}", values[place], ours)
 
 
 def _spring_heating() -> Iterator[Row]:
     heating = {"austenite_shear_modulus": 22800, "start_temperature": 25, "finish_temperature": 65, "temperature": 45}
     measured = {"yield_force": 4.3, "yield_deflection": 6.5}
     hot = _spring(measured, {"shear_modulus": 15000}, {"residual_deflection": 4 * 6.5}, heating=heating)
-    yield _near("reactive force at 45 degC [N]", 10.836, hot.reactive_force)
-    yield _near("reactive force when fully hot [N]", 26.144, hot.maximum_reactive_force)
+    yield near("reactive force at 45 degC [N]", 10.836, hot.reactive_force)
+    yield near("reactive force when fully hot [N]", 26.144, hot.maximum_reactive_force)
     source = "published measurement; a calibration, as the cold modulus is derived from it"
     yield "measured reactive force [N]", source, 26, hot.maximum_reactive_force, 0.5

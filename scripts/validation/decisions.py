@@ -11,7 +11,7 @@ import autofret
 from autofret.cylinder.kd5 import bore_stress_ratio
 from scripts.validation.materials import INDEPENDENT
 from scripts.validation.references import ROOT
-from scripts.validation.rows import Row
+from scripts.validation.rows import INDEPENDENT, Row, near
 
 LIMITS = "collapse_pressure", "tresca_collapse_pressure", "burst_pressure"
 A723 = {"name": "A723-1130"}
@@ -46,10 +46,6 @@ def _tube(ratio: float, material: dict[str, Any], ends: str = "closed", **tables
     return autofret.Case.parse({"cylinder": cylinder, "material": material, "autofrettage": {"pressure": 0}} | tables)
 
 
-def _near(what: str, theirs: float, ours: float, share: float, source: str = INDEPENDENT) -> Row:
-    return what, source, theirs, float(ours), abs(share * theirs)
-
-
 def _bilinear(yield_stress: float, plastic_modulus: float, **more: str) -> dict[str, Any]:
     curve = {"type": "bilinear", "yield_stress": yield_stress, "plastic_modulus": plastic_modulus}
     return _ELASTIC | {"curve": curve, "reverse": {"type": "kinematic"}} | more
@@ -63,14 +59,14 @@ def _limits() -> Iterator[Row]:
     ):
         summary = autofret.load(case).summary
         for name, value in zip(LIMITS, expected, strict=True):
-            yield _near(f"{what}: {name}", value, summary[name], 5e-4)
+            yield near(f"{what}: {name}", value, summary[name], 5e-4)
     pair = _bilinear(900 * 3**0.5 / 2, 1500), _bilinear(900, 2000, yield_criterion="tresca")
     stresses = [
         autofret.unload(_tube(2.5, one, autofrettage={"pressure": 750})).summary.bore_residual_hoop_stress
         for one in pair
     ]
     what = "the first by tresca at 750 MPa: bore stress"
-    yield _near(what, round(stresses[0], 4), stresses[1], 1e-5, "von Mises with Y 779.42 and H 1500")
+    yield near(what, round(stresses[0], 4), stresses[1], 1e-5, "von Mises with Y 779.42 and H 1500")
 
 
 @functools.cache
@@ -124,8 +120,8 @@ def _reverse() -> Iterator[Row]:
     yield "A723-1130: its reverse proof ratio", INDEPENDENT, 0.459, _tube(2, A723).material.reverse_proof_ratio(), 0.002
     for ratio, factor, stress in ((0.40, 0.2333, -516.6), (0.45, 0.2792, -566.6)):
         result, case = autofret.unload(reactor(reverse_proof_ratio=ratio)), f"{what}, ratio {ratio}"
-        yield _near(f"{case}: factor", factor, result.profile.bauschinger_factor[0], 1e-3)
-        yield _near(
+        yield near(f"{case}: factor", factor, result.profile.bauschinger_factor[0], 1e-3)
+        yield near(
             f"{case}, b = 25, closed, 900 MPa: bore stress", stress, result.summary.bore_residual_hoop_stress, 1e-3
         )
 
@@ -144,7 +140,7 @@ def _optima() -> Iterator[Row]:
     ):
         summary = autofret.optimal_pressure(case).summary
         for name, value in zip(("best_pressure", "best_bore_residual_hoop_stress"), expected, strict=True):
-            yield _near(f"{what}: {name}", value, summary[name], share, "`unload` at the limit")
+            yield near(f"{what}: {name}", value, summary[name], share, "`unload` at the limit")
 
 
 def _kd5() -> Iterator[Row]:
