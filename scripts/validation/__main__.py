@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import math
+from pathlib import Path
 
 from scripts.validation.references import ROOT
 
@@ -18,30 +19,7 @@ SECTIONS = {
     "cross_bores": "Cross-bores",
     "companions": "Companion calculators",
 }
-INTRODUCTION = """\
-# Validation
-
-**No residual stress or life has been checked against a measured tube.** For each result, the strongest evidence is:
-
-| Checked against | What |
-|---|---|
-| measurements | the [burst estimate](#burst-requirements-and-the-shop), on eleven thin pipes only; the tensile properties of public test files |
-| other codes, or published results | [stresses and collapse of the tube](#cylinder-by-deformation-theory), [flow theory](#flow-theory) with the isotropic and kinematic rules, and the [cross-bore's stresses](#cross-bores): CalculiX. Stress intensities of [long cracks](#long-cracks) and [surface flaws](#surface-flaws-contact-and-growth-laws): API 579's tables and finite elements. Lives of untreated tubes: HELPR. The plate's and the spring's [worked examples](#companion-calculators) |
-| independent solutions only | stresses with the Bauschinger effect, the optima, [fitted laws](#materials-and-fitting), lives with residual stress or contact, the design life, the cross-bore's arrest and limit pressures |
-| nothing | burst of a thick or a drilled tube; the assumed knee of a certificate's curve, and its reverse ratio of 0.45; a real steel's later cycles; heat treatment; the fatigue model, which is only calibrated; the spring's reactive force; the ASME and API rules against the standards themselves |
-
-## How to read the tables
-
-`python -m scripts.validation` writes this page, and `tests/validation/test_tables.py` holds every row to its tolerance.
-"Ours" is computed with default settings. Tubes are in plane strain with a bore radius of 10 mm unless stated.
-
-- An *independent* solution or implementation was written apart from this code, from the same equations. It shows that
-  the equations are solved correctly, and not that they describe a steel.
-- The mesh-free solutions and the CalculiX results are in `tests/reference/`.
-- A row whose source says *calibration* or *reconstruction* is no validation.
-
-[Limits](limits.md) has the results of the random campaign.
-"""
+INTRODUCTION = Path(__file__).with_name("introduction.txt").read_text(encoding="utf-8")
 
 
 def _row(what: str, source: str, theirs: float, ours: float, tolerance: float) -> str:

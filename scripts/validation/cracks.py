@@ -13,9 +13,8 @@ from autofret.calculators.life.case import LifeCase
 from autofret.calculators.pipe_crack.case import PipeCase
 from autofret.cracks import pipe
 from autofret.cracks.weight import LongCracks
-from scripts.validation.rows import Row, within
+from scripts.validation.rows import INDEPENDENT, Row, within
 
-INDEPENDENT = "independent implementation"
 API_579 = "API 579-1, Table 9B.10"
 PIPE_PAPER = "published, by the Cheng-Finnie method"
 PROFILE = {"radius": [50, 55, 80, 100], "hoop_stress": [-450, -560, 170, 110]}

@@ -9,7 +9,6 @@ import numpy as np
 
 import autofret
 from autofret.cylinder.kd5 import bore_stress_ratio
-from scripts.validation.materials import INDEPENDENT
 from scripts.validation.references import ROOT
 from scripts.validation.rows import INDEPENDENT, Row, near
 

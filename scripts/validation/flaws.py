@@ -15,8 +15,8 @@ from autofret.cracks.influence import Side
 from autofret.cracks.profile import Profile
 from autofret.cracks.weight import LongCracks, SurfaceFlaws
 from autofret.numerics import Array, column
-from scripts.validation.cracks import INDEPENDENT, PROFILE, tube_case
-from scripts.validation.rows import Row, within
+from scripts.validation.cracks import PROFILE, tube_case
+from scripts.validation.rows import INDEPENDENT, Row, within
 
 API_579 = "API 579-1, Table 9B.12"
 ELEMENTS = "direct finite elements"

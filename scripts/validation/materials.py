@@ -14,9 +14,8 @@ from autofret.calculators.fit_curve.calculator import fit_curve
 from autofret.calculators.fit_curve.case import FitCase
 from autofret.materials.curves.asme import Km620
 from autofret.result import Result
-from scripts.validation.rows import Row
+from scripts.validation.rows import INDEPENDENT, Row
 
-INDEPENDENT = "independent implementation"
 PUBLISHED = "published"
 # The independent calibration leaves out the shift of 4.3e-6 that starts the plastic strain at 0. Without it, the same
 # procedure gives its three constants to every digit; with it they move by up to 0.5 %, and the bore stress by 0.15 MPa.
