@@ -9,6 +9,7 @@ from autofret.errors import NoSolutionError
 from autofret.numerics import Array, find_root, quietly
 
 SETS = ("bore_diameter_growth", "gauge_residual_strain")
+_NEAR_FAILURE = 1e-3  # relative; the search comes this close to a bore strain that has no solution
 
 
 def permanent_set(released: State, measure: str) -> Array:
@@ -25,10 +26,14 @@ def strain_that_leaves(workpiece: Workpiece, measure: str, target: Array) -> Arr
         return np.asarray(np.sqrt(np.maximum(left, 0.0) / target) - 1)  # the set starts as the square of the excess
 
     low = load(workpiece.tube, "overstrain", np.zeros_like(target))[0].bore_strain
-    high = 4 * low
-    while (short := (gap(high) < 0) & (high < 1)).any():
-        low, high = np.where(short, high, low), np.where(short, np.minimum(3 * high, 1.0), high)
-    return find_root(gap, low, high, 1e-8)
+    high, failed = 4 * low, np.full_like(low, np.inf)
+    while True:  # go up in long steps, and back by halves from a strain with no solution, as where the bore gives way
+        found = gap(high)
+        short, lost = (found < 0) & (high < 1), np.isnan(found) & (target > 0)
+        low, failed = np.where(short, high, low), np.where(lost, high, failed)
+        if not (going := (short | lost) & (failed - low > _NEAR_FAILURE * low)).any():
+            return find_root(gap, low, high, 1e-8)
+        high = np.where(going, np.minimum(np.minimum(3 * low, 1.0), (low + failed) / 2), high)
 
 
 def loaded_to(workpiece: Workpiece, measure: str, target: Array, fractions: Array = SURFACES) -> Autofrettage:
