@@ -52,7 +52,6 @@ class Workpiece(Batched):
     def remeshed(self, elements: int, rough: bool = False) -> Workpiece:
         """The same workpieces with this many elements. For `rough`, see `Wall.remeshed`."""
         tube = self.tube.on(self.tube.wall.remeshed(elements, rough))
-        tube.identity = self.tube.identity
         machined = self.machined.remeshed(elements, rough) if self.machined else None
         return Workpiece(tube, self.method, machined, self.service, self.finished, self.von_mises)
 

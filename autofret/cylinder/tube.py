@@ -40,8 +40,12 @@ class Tube(Batched):
         return DeformationLaw(self.curve, self.curve.yield_strain)
 
     def on(self, wall: Wall) -> Tube:
-        """The same materials on another wall."""
-        return Tube(wall, self.curve, self.rule)
+        """The same materials on another wall. Copies of one tube stay so if their new radii are the same too."""
+        other = Tube(wall, self.curve, self.rule)
+        if wall.cases > 1:
+            alike = np.unique(np.hstack([self.identity, wall.surfaces]), axis=0, return_inverse=True)[1]
+            other.identity = alike.reshape(-1, 1)
+        return other
 
     def elastic_outer_strain(self, pressure: Constant, inner: Array, outer: Array) -> Array:
         """The outer hoop strain of an elastic wall between the radii a and b: p (2 - nu q)/(E (b^2/a^2 - 1)).
