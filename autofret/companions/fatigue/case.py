@@ -33,6 +33,11 @@ class FatigueStep(Table):
             del given["cycles"]
         return super().prepare(given, folder)
 
+    @property
+    def peak(self) -> float:
+        """|mean| + amplitude [MPa]: the largest stress of a cycle, in tension or compression."""
+        return abs(self.mean) + self.amplitude
+
 
 class Programme(Table):
     """The steps are run once, unless `repeat` (until failure) or `blocks` says otherwise."""
@@ -93,7 +98,7 @@ class FatigueCase(BaseCase):
         return self
 
     def _check_step(self, number: int, step: FatigueStep) -> None:
-        strength, peak = self.material.tensile_strength, step.amplitude + abs(step.mean)
+        strength = self.material.tensile_strength
         if step.cycles is None and (number < len(self.steps) or self.blocks > 1):
             raise BadKeyError(
                 f"steps.{number}.cycles",
@@ -101,7 +106,7 @@ class FatigueCase(BaseCase):
             )
         if step.mean and strength is None:
             raise BadKeyError("material.tensile_strength", f"is missing; the mean stress of step {number} needs it")
-        if strength and peak >= strength:
+        if strength and step.peak >= strength:
             raise BadKeyError(
                 f"steps.{number}.amplitude",
                 f"{step.amplitude:g} MPa about a mean of {step.mean:g} MPa reaches material.tensile_strength, "

@@ -16,7 +16,7 @@ def _numbered(chosen: Sequence[bool]) -> str:
 
 
 def warnings(case: FatigueCase, stages: Sequence[Stage]) -> Iterator[Caution]:
-    peaks, yield_stress = [abs(step.mean) + step.amplitude for step in case.steps], case.material.yield_stress
+    peaks, yield_stress = [step.peak for step in case.steps], case.material.yield_stress
     if yield_stress and (steps := _numbered([peak > yield_stress for peak in peaks])):
         yield Caution(
             "peak-above-yield",
