@@ -22,6 +22,7 @@ COMPONENTS = np.array(
     ]
 )
 VOLUME = 5
+TO_VECTOR = COMPONENTS.reshape(6, 9).T.copy()  # from the nine entries of a strain, or of a displacement's gradient
 # Its shape functions span these products of the powers of the three coordinates.
 _POWERS = np.array([powers for powers in product(range(3), repeat=3) if powers.count(2) <= 1])
 

@@ -6,10 +6,8 @@ import numpy as np
 
 from autofret.numerics import Array
 from autofret.solid import bricks
-from autofret.solid.bricks import COMPONENTS, VOLUME
+from autofret.solid.bricks import TO_VECTOR, VOLUME
 from autofret.solid.mesh import Mesh
-
-_FROM_GRADIENT = COMPONENTS.reshape(6, 9).T.copy()
 
 
 class Model:
@@ -45,7 +43,7 @@ class Model:
         count = len(self.volumes)
         moves = np.append(displacement, 0.0)[self.of_bricks].reshape(count, -1, 3)
         gradient = self.gradients.reshape(count, -1, moves.shape[1]) @ moves
-        strain = (gradient.reshape(-1, 9) @ _FROM_GRADIENT).reshape(count, -1, 6)
+        strain = (gradient.reshape(-1, 9) @ TO_VECTOR).reshape(count, -1, 6)
         strain[..., VOLUME:] = self.smoothing @ strain[..., VOLUME:]
         return np.asarray(strain)
 
@@ -53,7 +51,7 @@ class Model:
         """Those with which the stresses resist. It is the transpose of `strain`, weighted by volume."""
         count, weighted = len(self.volumes), stress * self.volumes[..., None]
         weighted[..., VOLUME:] = self.smoothing.swapaxes(1, 2) @ weighted[..., VOLUME:]
-        tensors = (weighted.reshape(-1, 6) @ _FROM_GRADIENT.T).reshape(count, -1, 3)
+        tensors = (weighted.reshape(-1, 6) @ TO_VECTOR.T).reshape(count, -1, 3)
         return self._gathered(self.gradients.reshape(count, tensors.shape[1], -1).swapaxes(1, 2) @ tensors)
 
     def _gathered(self, forces: Array) -> Array:

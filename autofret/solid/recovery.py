@@ -8,11 +8,10 @@ from scipy.interpolate import CubicSpline
 
 from autofret.numerics import Array
 from autofret.solid import bricks
-from autofret.solid.bricks import COMPONENTS, VOLUME
+from autofret.solid.bricks import COMPONENTS, TO_VECTOR, VOLUME
 from autofret.solid.model import Model
 
 _GAUSS = bricks.gauss_points(2)[0]  # strains are most accurate at these
-_TO_VECTOR = COMPONENTS.reshape(6, 9).T
 _EVEN = np.array([[1, 0, 1], [0, 1, 0], [1, 0, 1]])  # the components that are the same on both sides of the plane
 
 
@@ -42,7 +41,7 @@ class Plane:
         """The strains at the Gauss points, carried to the plane as A + B y^2. Shaped (along, up, 6)."""
         model, (along, up) = self._model, (len(spline.x) for spline in self._splines)
         gradient = self._gradients @ model.nodal(displacement)[model.mesh.bricks[self._bricks]][:, None]
-        strain = (_EVEN * (self._to_polar @ gradient @ self._to_polar.swapaxes(2, 3))).reshape(-1, 8, 9) @ _TO_VECTOR
+        strain = (_EVEN * (self._to_polar @ gradient @ self._to_polar.swapaxes(2, 3))).reshape(-1, 8, 9) @ TO_VECTOR
         volume = model.volume_fit[self._bricks] @ model.strain(displacement)[self._bricks, :, VOLUME:]
         strain[..., VOLUME:] = bricks.linear_terms(_GAUSS) @ volume
         near, far = np.moveaxis(strain.reshape(-1, 2, 2, 2, 6), 2, 0)

@@ -84,7 +84,7 @@ class ChabochePoints(FlowPoints):
             "peak": peak,
             "back": self.back * (1 + fade) + growth * (result / (share * size)),
             "radius": self.radius + gain - total(growth + spent * fade / rates),
-            "stiffness": virgin * (1 - self.rule.modulus_drop * np.tanh(self.rule.modulus_rate * prestrain)),
+            "stiffness": virgin * self.rule.modulus_ratio(self.curve, prestrain),
         }
         return Increment(change, trial - shifted + result, tangent, memory)
 
