@@ -83,9 +83,9 @@ class Crack:
         places, sums = _gauss_moments(point, weight.powers)
         load = self.unit_load(rows, (depth[..., None] * places).reshape(len(rows), -1))
         unit = weight.times((load.reshape(-1, len(places)) @ sums).reshape(weight.terms.shape))
-        return unit, intensity_of(self.profile, point, weight, rows, depth) if self._is_stressed else np.zeros(
-            unit.shape
-        )
+        if not self._is_stressed:
+            return unit, np.zeros(unit.shape)
+        return unit, intensity_of(self.profile, point, weight, rows, depth)
 
 
 def intensity_of(load: Profile, point: int, weight: Weight, rows: Rows, depth: Array) -> Array:

@@ -19,9 +19,8 @@ from autofret.numerics import Array, Mask, Rows, quietly
 MOST_STEPS = 5000
 ENDLESS = 1e6  # length over depth. A flaw that gets so long while its depth stands is an arrested long crack
 _FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.03, 1e-6, 0.35  # of progress
-_SHAPE_TOLERANCE = (
-    4e-4  # of the depth, in one step, times its share: where that is small, the length hangs on the depth
-)
+# Of the depth, in one step, times its share: where that is small, the length hangs on the depth.
+_SHAPE_TOLERANCE = 4e-4
 _LEAST_SHARE = 0.02  # that counts there
 _CYCLES_TOLERANCE = 2e-3  # of a step's own cycles, and `_EARLIER` times those before it
 _EARLIER = 0.03

@@ -65,9 +65,8 @@ class CrossBore:
 
         distance, *strains = on_hole_wall(self.model, self.elastic)
         fine = part.thickness * np.linspace(0, 1, FINE_POINTS) ** 2
-        stress = CubicSpline(distance, wall_points(elastic, curve.yield_strain, 1.0, *strains).stress[:, 0], axis=1)(
-            fine
-        )
+        at_nodes = wall_points(elastic, curve.yield_strain, 1.0, *strains).stress[:, 0]
+        stress = CubicSpline(distance, at_nodes, axis=1)(fine)
         plain = (part.outer**2 + part.inner**2) / (part.outer**2 - part.inner**2)
         self.corner_factor, self.peak_factor = float(stress[1, 0] / plain), float(stress[1].max() / plain)
         self.peak_distance = float(fine[stress[1].argmax()])

@@ -84,10 +84,8 @@ class Mesh:
         self.z = c + np.concatenate([b * near, b + far])
 
         # From the hole's circle the rings turn into a square, of which one side goes on along the tube.
-        side, blend = (
-            np.linspace(0, 2, 2 * around + 1)[:, None],
-            np.pad(near, (0, len(far)), mode="edge")[:, None, None],
-        )
+        side = np.linspace(0, 2, 2 * around + 1)[:, None]
+        blend = np.pad(near, (0, len(far)), mode="edge")[:, None, None]
         angle = (1 - blend) * np.arcsin(c * np.sin(np.pi / 4 * side) / self.x) + blend * np.pi / 2 * np.minimum(side, 1)
         height = (1 - blend) * c * np.cos(np.pi / 4 * side) + blend * (c + b) * np.minimum(2 - side, 1)
         height[len(near) :] += far[:, None, None]

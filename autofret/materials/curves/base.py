@@ -50,7 +50,7 @@ class IntensityCurve(Batched, ABC):
 
 
 class Curve(IntensityCurve):
-    """A forward curve. Its stress never falls.
+    """A forward curve. Its stress never falls, except in some `Chaboche` curves.
 
     A subclass declares its `KEYS`, takes them as keyword arguments after the elasticity, and raises `BadKeyError` for
     constants that do not fit together. It is built from the plain floats of one case; `stack` joins cases.

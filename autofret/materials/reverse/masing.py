@@ -112,7 +112,8 @@ def factor_for_ratio(curve: Curve, ratio: float, prestrain: float) -> float:
     """The constant Bauschinger factor that gives a reverse 0.2 % proof stress of `ratio` times the peak stress.
 
     With s(q) the curve against plastic strain and s' = s(prestrain), it is alpha Y/s' - 1, where
-    alpha s(0.002/alpha) = (1 + ratio) s'. On a rounded curve it is far below the ratio.
+    alpha s(0.002/alpha) = (1 + ratio) s'. On a rounded curve it is far below the ratio. It takes the modulus
+    as constant: with a `modulus_drop`, the rule's reverse proof stress comes out a little lower.
 
     >>> from autofret.materials.curves.bilinear import Bilinear
     >>> from autofret.materials.elasticity import Elasticity
