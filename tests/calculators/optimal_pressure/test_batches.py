@@ -55,3 +55,30 @@ def test_a_row_that_cannot_be_sought_spoils_no_other():
         None,
         "crack",
     ]
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {},
+        {"require": {"collapse_margin": ">= 5 %"}},
+        {"solver": {"strain": "small"}},
+        {"optimum": {"criterion": "service-stress"}, "service": {"pressure": 620}},
+        {"optimum": {"criterion": "life"}, "service": {"pressure": 330}, "crack": CRACK},
+    ],
+)
+def test_the_search_starts_where_the_outside_has_grown_to_its_finished_size(tables):
+    sizes = 49.9, 50, 50.002, 50.04
+    cases = [tube(2.5, "closed", machining={"finished_outer_diameter": size}, **tables) for size in sizes]
+    found = optima(cases)
+    assert not any(found.errors)
+    assert found.columns["finished_outer_diameter"] == pytest.approx(sizes, abs=1e-4)
+    assert found.columns["pressure"][2] == pytest.approx(found.columns["pressure"][1], rel=0.01)
+    assert found.columns["gauge_residual_strain"][3] > np.log(50.04 / 50)
+
+
+def test_a_finished_outside_may_set_the_optimum_or_be_out_of_reach():
+    case = tube(2.5, "closed", machining={"finished_outer_diameter": 50.02}, service={"pressure": 300})
+    assert "outside grows to its finished size" in " ".join(autofret.optimal_pressure(case, "service-stress").warnings)
+    with pytest.raises(autofret.NoSolutionError, match=r"outside has after autofrettage, 50\.\d"):
+        autofret.optimal_pressure(case.with_settings({"machining.finished_outer_diameter": 55}))
