@@ -73,8 +73,10 @@ def _computed_batches(cases: Mapping[int, Checked], thorough: bool, errors: Erro
             results = TubeResults([one.case for one in some], autofrettage, True, thorough)
             profile, failed = computed_profile(autofrettage)
             failed |= results.errors
-            for place, warning in bursts_in_service(autofrettage, column([one.service.pressure for one in some])):
+            service = column([one.service.pressure for one in some])
+            for place, warning in bursts_in_service(autofrettage, service):
                 results.warnings[place].append(warning)
+            _judge_untreated(results, service)
         errors |= {int(rows[place]): error for place, error in failed.items()}
         for good in blocks(np.delete(np.arange(len(rows)), list(failed)), _points_each(some[0], _SIZES)):
             yield Batch(
@@ -85,6 +87,21 @@ def _computed_batches(cases: Mapping[int, Checked], thorough: bool, errors: Erro
                 {name: values[good] for name, values in results.values.items()},
                 [(*case_warnings(some[place].case), *results.warnings[place]) for place in good],
             )
+
+
+def _judge_untreated(results: TubeResults, service: Array) -> None:
+    """At an autofrettage pressure of 0, no yield is meant, and the margins are the finished tube's in service."""
+    autofrettage, limits = results.autofrettage, results.limits
+    untreated = (autofrettage.target == 0) & (autofrettage.measure == "pressure")
+    for place in np.flatnonzero(untreated):
+        results.warnings[place] = [warning for warning in results.warnings[place] if warning.code != "no-yield"]
+    if not (limits and untreated.any()):
+        return
+    if autofrettage.workpiece.machined:
+        limits = Burst(autofrettage.finished_tube, autofrettage.workpiece.von_mises)
+    collapse = np.fmin(limits.von_mises.pressure, limits.own.pressure)
+    for name, limit in (("collapse_margin", collapse), ("burst_margin", np.minimum(limits.pressure, collapse))):
+        results.values[name] = np.where(untreated, 1 - service / limit, results.values[name])
 
 
 def _points_each(checked: Checked, points: int) -> int:

@@ -45,6 +45,7 @@ class TubeResults:
         required = {key for case in cases if case.require for key in case.required}
         if not limits and (thorough or required & Limits.DECLARED.keys()):
             limits = Burst(autofrettage.tube, autofrettage.workpiece.von_mises)
+        self.limits = limits
         self.values = tube_values(autofrettage, released, limits)
         if thorough or "estimated_error" in required:
             self.values["estimated_error"] = autofrettage.estimated_error(released)

@@ -242,9 +242,27 @@ def test_doubts_are_warnings(case, code, words):
     assert any(warning.code == code and words in warning for warning in autofret.life(case).cautions())
 
 
+def test_an_untreated_tube_has_its_margins_at_the_service_pressure():
+    margins = "collapse_margin", "burst_margin"
+    untreated = autofret.read_case(VESSEL)
+    loaded = untreated.with_settings({"autofrettage.pressure": 90})
+    cases = [untreated, loaded, untreated.with_settings({"autofrettage.pressure": 1})]
+    rows, wanted = lives(cases), autofret.unload(loaded).summary
+    for name in margins:
+        assert autofret.life(untreated).summary[name] == pytest.approx(wanted[name])
+        assert rows.columns[name][:2] == pytest.approx(wanted[name])
+        assert rows.columns[name][2] > 0.99
+    assert ["no-yield" in [one.code for one in row] for row in rows.warnings] == [False, True, True]
+    assert lives([untreated], thorough=False).warnings[0] == ()
+    assert autofret.unload(untreated).summary.collapse_margin == 1
+
+    cut, thin = (life(untreated, **{f"{table}.outer_diameter": 380}).summary for table in ("machining", "cylinder"))
+    assert [cut[name] for name in margins] == pytest.approx([thin[name] for name in margins], rel=1e-3)
+
+
 def test_sound_cases_have_no_warning_of_their_own():
     assert autofret.life(autofret.read_case(MEASURED)).warnings == ()
-    assert autofret.life(autofret.read_case(VESSEL)).warning_codes == ("no-yield",)
+    assert autofret.life(autofret.read_case(VESSEL)).warnings == ()
     assert autofret.life(plain(shape="fixed", toughness=100)).warning_codes == ("untreated-tube",)
 
 
