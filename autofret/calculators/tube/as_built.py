@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar, cast
 
@@ -71,7 +72,7 @@ def built(cases: Mapping[int, Case]) -> dict[int, Case | NoSolutionError]:
         key = next(key for key, value in case.measured or () if value is not None)
         found[row] = (
             _scaled(case, scale)
-            if scale == scale
+            if math.isfinite(scale)
             else NoSolutionError(
                 f"measured.{key}: no strength of the material from {SCALES[0]:g} to {SCALES[1]:g} times the nominal "
                 "gives it at autofrettage.pressure. It may be less than an elastic tube shows, or beyond collapse; "

@@ -22,14 +22,8 @@ from autofret.numerics import Array, Rows, blocks, column
 
 Laws = tuple[Curve, ReverseRule]
 NO_LOAD = f"autofrettage: is missing; add the [autofrettage] table with one of: {', '.join(MEASURES)}"
-NOT_SOLVED = (
-    "crack",
-    "outer_crack",
-    "cross_bore",
-    "steps",
-    "sweep",
-    "optimum",
-)  # they play no part in one load and release
+# The tables that play no part in one load and release.
+NOT_SOLVED = ("crack", "outer_crack", "cross_bore", "steps", "sweep", "optimum")
 
 
 def require_tube(case: object) -> None:
