@@ -54,4 +54,6 @@ def _values(column: Column, kind: str, units: dict[str, str | None], log: Log) -
     if unit is None or unit.kind != kind or doubtful:
         raise CaseError(f"{column.source}: the unit of {column} is unclear; give reverse.{kind}_unit")
     log.notes.append(f"{column} in {spelling or ('MPa' if kind == 'stress' else 'fractions') + ', as it has no unit'}")
+    if kind == "stress" and vocabulary.TRUE.search(vocabulary.plain(column.name)):
+        log.warn("true-or-engineering", f"{column} was read as engineering stress; if it is true stress, convert it")
     return np.asarray(values * unit.factor)
