@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from autofret.output.sketch import sketch_lines
-from autofret.output.values import printable, shown_unit, worded
+from autofret.output.values import evenly_spread, printable, shown_unit, worded
 from autofret.result import MEETS, Columns, Quantity, Result, Summary, Verdict
 from autofret.units import System
 
@@ -53,7 +53,7 @@ def grid(table: Columns, names: Sequence[str], system: System) -> Grid | None:
     if not quantities:
         return None
     count = len(table[quantities[0].name])
-    rows = sorted({round(k * (count - 1) / (MOST_ROWS - 1)) for k in range(MOST_ROWS)}) if count else []
+    rows = evenly_spread(count, MOST_ROWS)
     columns = []
     for one in quantities:
         values = table[one.name][rows].tolist()

@@ -15,7 +15,7 @@ from autofret.keys import Key, Number
 from autofret.output.drawing import capitalised, drawings, one_line, typeset
 from autofret.output.page import Entry, sections, verdict_words
 from autofret.output.svg import NARROW, WIDE, key_svg, panel_svg
-from autofret.output.values import UNLIMITED, shown_unit, worded
+from autofret.output.values import UNLIMITED, evenly_spread, shown_unit, worded
 from autofret.result import MEETS, Columns, Quantity, Result, Summary
 from autofret.units import NUMBER, Kind, System
 from autofret.version import VERSION
@@ -137,7 +137,7 @@ def _main_table(table: Columns, shown_columns: Sequence[str], figures: Sequence[
     count = len(table[names[0]])
     if not count:
         return ""
-    rows = np.linspace(0, count - 1, min(count, MOST_ROWS if shown else EXCERPT_ROWS)).round().astype(int)
+    rows = evenly_spread(count, MOST_ROWS if shown else EXCERPT_ROWS)
     quantities = [table.quantities[name] for name in names]
     headings = [_heading(_safe(capitalised(quantity.label)), quantity.kind, system) for quantity in quantities]
     columns = [_cells(table[quantity.name][rows], quantity, system) for quantity in quantities]

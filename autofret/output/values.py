@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from autofret.numerics import Rows
 from autofret.result import Quantity
 from autofret.units import FRACTION, STRAIN, STRESS, Kind, System
 
@@ -59,6 +60,11 @@ def worded(value: Any, quantity: Quantity, system: System) -> tuple[str, str]:
     else:
         text = f"{number:z.{3 if quantity.kind in (STRESS, FRACTION) else 4}g}"
     return text, unit
+
+
+def evenly_spread(count: int, most: int) -> Rows:
+    """The rows to show of `count`: all of them, or `most` from the first to the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.intp)
 
 
 def printable(text: str) -> str:

@@ -10,7 +10,7 @@ from autofret.chart import Axis, Figure, Panel, Series
 from autofret.errors import CaseError
 from autofret.keys import did_you_mean
 from autofret.numerics import Array, Rows
-from autofret.output.values import UNLIMITED, worded
+from autofret.output.values import UNLIMITED, evenly_spread, worded
 from autofret.result import Quantity, Summary
 from autofret.studies.column_store import ColumnStore
 from autofret.studies.design import Design
@@ -158,16 +158,12 @@ def _curves(design: Design, store: ColumnStore, view: View) -> tuple[list[tuple[
     size = int(np.prod(sizes))
     rows = np.zeros(min(size, MOST_POINTS), dtype=np.intp)
     if free:
-        for number, places in zip(free, np.unravel_index(_spread(size, MOST_POINTS), sizes), strict=True):
+        for number, places in zip(free, np.unravel_index(evenly_spread(size, MOST_POINTS), sizes), strict=True):
             rows += places * design.strides[number]
     held = {key: design.factors[n].size // 2 for key, n in axes.items() if n not in free and key != view.by}
     rows += sum(place * design.strides[axes[key]] for key, place in held.items())
     words = ", ".join(named(key, place) for key, place in held.items())
     if view.by is None:
         return [("", rows)], words
-    places = _spread(design.factors[axes[view.by]].size, MOST_CURVES).tolist()
+    places = evenly_spread(design.factors[axes[view.by]].size, MOST_CURVES).tolist()
     return [(named(view.by, place), rows + place * design.strides[axes[view.by]]) for place in places], words
-
-
-def _spread(size: int, most: int) -> Rows:
-    return np.linspace(0, size - 1, min(size, most)).round().astype(np.intp)
