@@ -76,7 +76,7 @@ def _read_test(table: Table, channels: Sequence[Channel], specimen: Specimen, hi
                 f"{channel.column.cells[row][:40]!r} in line {table.lines[row]}",
             )
     strain, stress = trial.values * reading.deformation.factor, force * reading.load.factor
-    true = [each.values[rows] for each in channels if each.kind == "stress" and each.true and each is not load]
+    true = [each.values[rows] for each in channels if each.kind == "stress" and each.true]
     if _is_true(trial.channel, hints):
         strain = np.expm1(np.clip(strain, -5, 5))
     if _is_true(load, hints):  # the rule by which machines work it out

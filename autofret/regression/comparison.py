@@ -42,7 +42,7 @@ class Tolerance(NamedTuple):
 
 
 class Difference(NamedTuple):
-    """One value that differs, or the worst of `count` in a column. `excess` is in multiples of the tolerance."""
+    """One value that differs, or the worst of `count_of_rows` in a column. `excess` is in tolerances."""
 
     key: str
     stored: Any

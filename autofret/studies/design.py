@@ -24,7 +24,7 @@ from autofret.units import TEXT, is_bare, parse_quantity
 DEFAULT_SAMPLES = 1000
 MAX_KEYS = 200
 _WITH_UNIT = r"[-+0-9.]+(?:[eE][-+]?[0-9]+)?\s*([A-Za-z%].*)"
-_MOST_WORDS = 16  # of one key, that `Design.families` tells apart
+_MOST_WORDS = 16  # of one key, that `Design.word_families` tells apart
 
 
 class Factor(NamedTuple):

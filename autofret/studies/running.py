@@ -1,4 +1,4 @@
-"""`study`: one calculator over a grid, a table of cases or random samples."""
+"""Running a study: from its checked input, through the blocks of rows, to its result and its files."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from autofret import registry
 from autofret.cautions import Caution
 from autofret.errors import CaseError
 from autofret.output.document import encoded, to_document
-from autofret.output.files import write_files, writing_to
+from autofret.output.files import Content, write_files, writing_to
 from autofret.result import Columns, Result, Summary
 from autofret.running.requirements import at_work
 from autofret.running.single import bare_numbers
@@ -128,7 +128,7 @@ class Finished(NamedTuple):
     def files(self, stem: Path) -> dict[Path, Iterable[bytes]]:
         return {Path(f"{stem}.csv"): self.journal.chunks(), Path(f"{stem}.json"): self.json_chunks()}
 
-    def save(self, files: Mapping[Path, str | bytes | Iterable[bytes]]) -> None:
+    def save(self, files: Mapping[Path, Content]) -> None:
         """Write files. From then on the unfinished table is not needed, whatever happens."""
         write_files(files)
         self.journal.is_saved = True

@@ -1,4 +1,4 @@
-"""The keys that a study varies: whether the case has them, what they hold, and which exclude each other."""
+"""The keys that a study varies: whether the case has them, and what they hold."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
