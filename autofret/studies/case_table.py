@@ -16,6 +16,7 @@ from autofret.studies.variables import all_keys, locate
 from autofret.tables import Column, Dialect, read_table
 from autofret.tables.numbers import is_number
 from autofret.tables.units import split_suffix
+from autofret.units import is_bare
 
 # Keys of some table that are far likelier to be meant as labels.
 _LABELS = {"title", "name", "description", "type", "file", "source", "notes", "warnings", "kind", "test", "specimen"}
@@ -138,11 +139,12 @@ def _is_key(model: type[Table], key: str) -> bool:
 
 
 def _checked_unit(key: str, unit: str, declaration: Any) -> str:
-    if unit in ("", "-", "1") or not isinstance(declaration, Number):
+    number = getattr(declaration, "item", declaration)  # of a list or a table of numbers, its entries
+    if unit in ("", "-", "1") or not isinstance(number, Number):
         return ""
     unit = unit.replace("_sqrt_", " sqrt ")  # as in the headings of autofret's own tables
     try:
-        declaration.kind.factor(unit)
+        number.kind.factor(unit)
     except CaseError as error:
         raise CaseError(f"{key} with the unit {unit!r}: {error}; check the heading") from None
     return unit
@@ -154,5 +156,14 @@ def _values(column: Column, declaration: Any) -> list[Any]:
     words: dict[str, Any] = {}
     for cell in set(column.cells):
         if declaration is bool or cell.startswith(("[", "{")):
-            words[cell] = parse_value(cell.lower() if declaration is bool else cell)
+            words[cell] = _with_unit(parse_value(cell.lower() if declaration is bool else cell), column.unit)
     return [words.get(cell, cell) if cell else None for cell in column.cells]
+
+
+def _with_unit(value: Any, unit: str) -> Any:
+    """The bare numbers in a list or a table take the unit of their column."""
+    if isinstance(value, dict):
+        return {name: _with_unit(item, unit) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_with_unit(item, unit) for item in value]
+    return f"{value} {unit}" if unit and is_bare(value) else value

@@ -30,6 +30,7 @@ from autofret.tables.workbooks import choose_sheet, is_workbook, read_workbook
 _KEY = re.compile(r"(?i)[a-z_]{2}\w*(?:\[\d+\])?(?:\.[\w\[\]]+)+(?:%|/\w+2)?(?<!\.toml)(?<!\.csv)(?<!\.txt)(?<!\.xlsx)")
 _KEY_AND_UNIT = re.compile(r"([\w.\[\]]+?)\s*[(\[](\D[^()\[\]]*)[)\]]")
 _ERROR = re.compile(r"#[¡¿]?(?:N/[A-Z]|[^\W\da-z]{2}[^\sa-z]*[!?]|NV|[A-Z/0]+)|#Н/Д")  # #REF!, #WERT!, #ЗНАЧ!
+_LIST = re.compile(r"""\[\s*(?:[-+.\d][^,]*,|["'{].).*\]""")  # [0, 700] and ["2 in"], but not the unit ["]
 _TITLE_ROWS = 100
 _LONGEST_HEADING = 20_000
 
@@ -122,6 +123,8 @@ def _holds_units(row: Row, names: Row, labels: Sequence[int]) -> bool:
     if any(name.endswith("_units") and cell.strip("-") for name, cell in zip(names, row, strict=False)):
         return False
     cells = [cell for index, cell in enumerate(row) if index not in labels]
+    if any(map(_LIST.fullmatch, cells)):
+        return False
     plain_unit = _keys(names) > 0 and any(find_unit(cell) for cell in cells if cell != "-")
     return not any(map(is_number, row)) and (plain_unit or is_unit_row(cells if any(cells) else row))
 

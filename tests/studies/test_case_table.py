@@ -8,6 +8,9 @@ import pytest
 from support import CASES
 
 import autofret
+from autofret import registry
+from autofret.studies.case_table import read_cases
+from autofret.tables import Dialect
 
 WATERJET = CASES / "waterjet-intensifier.toml"
 
@@ -46,6 +49,7 @@ def test_spellings_of_one_table(run, text):
         ("cylinder_outer_radius", "write cylinder.outer_radius"),
         ("material", "material.name"),
         ("cylinder.outer_radius (MPa)", "not a unit of length"),
+        ("material.curve.stress (mm)", "not a unit of stress"),
         ("cylinder.outer_radius_furlong", "furlong"),
         ("Service.Pressure", "two columns give service.pressure"),
     ],
@@ -53,6 +57,32 @@ def test_spellings_of_one_table(run, text):
 def test_a_heading_that_is_nearly_a_key_is_refused(run, heading, words):
     with pytest.raises(autofret.CaseError, match=words):
         run(f"service.pressure,{heading}\n100,30\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "material.curve.stress (ksi);material.curve.plastic_strain (%)\n[130, 160];[0, 10]\n",
+        'material.curve.stress;material.curve.plastic_strain\nksi;-\n[130, "160000 psi"];[0, 0.1]\n',
+    ],
+)
+def test_the_unit_of_a_column_holds_inside_its_lists(run, text):
+    settings = {"material.curve": {"type": "table", "plastic_strain": [0, 0.1], "stress": ["130 ksi", "160 ksi"]}}
+    expected = run("autofrettage.overstrain\n0.5\n", settings=settings).table.pressure
+    assert run(text, settings=settings | {"autofrettage.overstrain": 0.5}).table.pressure == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("first", ["[0, 700]", '["7000 bar"]'])
+def test_a_first_row_of_lists_is_no_row_of_units(tmp_path, first):
+    (tmp_path / "cases.csv").write_text(f"part;steps.1.pressures\nA;{first}\nB;[0, 800]\n")
+    found = read_cases(tmp_path / "cases.csv", registry.calculator("history").case, Dialect())
+    assert found["labels"] == {"part": ["A", "B"]}
+
+
+def test_the_unit_of_a_column_holds_inside_its_tables(tmp_path):
+    (tmp_path / "cases.csv").write_text("dent.harmonics (in)\n{2 = -0.05}\n")
+    found = read_cases(tmp_path / "cases.csv", registry.calculator("pipe-crack").case, Dialect())
+    assert found["cases"] == {"dent.harmonics": [{"2": "-0.05 in"}]}
 
 
 def test_two_units_for_one_column_are_refused(run):
