@@ -1,5 +1,6 @@
 """A table of true stress against plastic strain, as finite-element programs take it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -16,6 +17,7 @@ from autofret.tables.units import find_unit
 _HIGHEST = {"MPa": (300, 4000), "Pa": (20, 4000), "fraction": (0, 1.5)}
 # Of the highest stress: the lowest start of a flow curve, and the highest that may be the preload of a test.
 _LOWEST_YIELD, _HIGHEST_PRELOAD = 0.1, 0.3
+_MULTIPLE = re.compile(r"[(\[][^)\]]*\d[^)\]]*[)\]]$")  # of a unit, as in "Stress (10 MPa)"
 _SCATTER = 0.02  # of the highest stress
 
 
@@ -75,6 +77,9 @@ def _starts_at_yield(strain: Array, stress: Array) -> bool:
 
 def _factor(channel: Channel, hints: Hints, log: Log) -> float:
     remedy = f"give {option(channel.kind + '_unit')}"
+    is_from_name = channel.unit and not (channel.column.unit or getattr(hints, f"{channel.kind}_unit"))
+    if is_from_name and _MULTIPLE.search(channel.column.name):
+        raise CaseError(f"the heading of {channel} may hold a factor; convert the column, or else {remedy}")
     for scale in scales(channel, 1.0, hints):
         low, high = _HIGHEST.get(scale.unit, (0, 0))
         if scale.stated or low < np.nanmax(channel.values) * scale.factor <= high:

@@ -56,4 +56,6 @@ def _values(column: Column, kind: str, units: dict[str, str | None], log: Log) -
     log.notes.append(f"{column} in {spelling or ('MPa' if kind == 'stress' else 'fractions') + ', as it has no unit'}")
     if kind == "stress" and vocabulary.TRUE.search(vocabulary.plain(column.name)):
         log.warn("true-or-engineering", f"{column} was read as engineering stress; if it is true stress, convert it")
+    if kind == "strain" and "total" in vocabulary.plain(column.name):
+        log.warn("column-assumed", f"{column} was read as plastic strain; if it is total, take the elastic part off")
     return np.asarray(values * unit.factor)

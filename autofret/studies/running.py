@@ -50,7 +50,10 @@ class Study:
         title = None if "title" in varied else layout.example.title
         self.case = StudyCase.model_construct(title=title, output=layout.example.output, tables=tables, study=self.plan)
         self.notes = [*bare_numbers(layout.example.output.bare_numbers), *self.design.notes]
-        for name in sorted(varied.intersection(*(one.ignores for one in at_work(self.plan.command, layout.example)))):
+        unused = varied.intersection(*(one.ignores for one in at_work(self.plan.command, layout.example)))
+        if "measured" in plain(layout.example):  # which belongs to the pressure that was applied
+            unused.discard("autofrettage")
+        for name in sorted(unused):
             words = f"{self.plan.command} does not use [{name}], so varying it changes nothing; see --command"
             self.notes.append(Caution("unused-tables", words))
         self.is_quick = calculator.run_many is not None and not self.plan.thorough

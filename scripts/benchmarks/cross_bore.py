@@ -48,6 +48,8 @@ def _errors(found: Array, fine: Array) -> Array:
 
 
 def measure() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:  # first, as a child's peak is at least this process's size
+        memory = process(AUTOFRET, "cross-bore", ROOT / "cases" / "fuel-rail.toml", "--out", folder)
     chosen, words = [], []
     for solve, fine in (_ours, _ours(OUR_FINE)), (_theirs, peer.solve(CASE, THEIR_FINE, FINE_INCREMENTS, DEPTH)[0]):
         tried = ((mesh, _errors(solve(mesh), fine)) for mesh in MESHES)
@@ -61,7 +63,5 @@ def measure() -> Iterator[Row]:
     what = "A cross-bore against CalculiX: load and release"
     yield Row(what, measured, f"{TARGET} times; aim 10", theirs >= TARGET * ours)
     yield Row("the same on the default mesh", f"{usual:.2f} s: {theirs / usual:.1f} times that coarse peer")
-    with tempfile.TemporaryDirectory() as folder:
-        memory = process(AUTOFRET, "cross-bore", ROOT / "cases" / "fuel-rail.toml", "--out", folder)
     what = "`autofret cross-bore`, whole process"
     yield Row(what, f"{memory:.0f} MB", f"under {MOST_MEGABYTES} MB", memory < MOST_MEGABYTES)

@@ -124,3 +124,9 @@ def test_what_else_a_card_says_of_yielding_is_warned_of(tmp_path):
 def test_what_is_unclear_is_refused(tmp_path, content, message):
     with pytest.raises(CaseError, match=message):
         fit_file(tmp_path, content, material=GIVEN)
+
+
+@pytest.mark.parametrize("heading", ["Plastic strain (0.1 %),True stress (MPa)", "Plastic strain,True stress (10 MPa)"])
+def test_a_factor_in_a_heading_is_not_passed_over(tmp_path, heading):
+    with pytest.raises(CaseError, match="may hold a factor"):
+        fit_file(tmp_path, f"{heading}\n0,80\n0.1,90\n0.2,95\n")

@@ -58,6 +58,14 @@ def test_reverse_tests_from_a_file_with_a_known_forward_material(tmp_path, steel
     assert fit_curve(case).summary.hyperbola_exponent == steel.summary.hyperbola_exponent
 
 
+def test_a_total_prestrain_is_pointed_out(tmp_path, steel):
+    tests = steel.case.reverse
+    body = rows(tests.prestrain, tests.peak_stress, tests.reverse_proof_stress)
+    (tmp_path / "r.csv").write_text(f"Total prestrain,Peak stress (MPa),Reverse proof stress (MPa)\n{body}")
+    case = FitCase.parse({"forward": {"name": "45KhGMA"}, "reverse": {"file": "r.csv"}}, tmp_path)
+    assert "column-assumed" in fit_curve(case).warning_codes
+
+
 @pytest.mark.parametrize("word", ["True", "Engineering"])
 def test_true_stress_in_a_file_of_reverse_tests_is_pointed_out(tmp_path, steel, word):
     tests = steel.case.reverse

@@ -251,3 +251,9 @@ def test_a_table_that_only_a_requirement_uses_is_not_called_unused():
 def test_a_varied_crack_chooses_life():
     table = autofret.study(CASES / "life" / "intensifier.toml", {"crack.depth": [0.25, 1]}).table
     assert table.cycles[0] > table.cycles[1]
+
+
+def test_the_applied_pressure_matters_to_the_optimum_of_a_tube_as_built():
+    case = autofret.read_case(CASES / "reactor-tube.toml", settings={"measured.bore_diameter_growth": 0.19})
+    result = autofret.study(case, {"autofrettage.pressure": [1000, 1050]}, command="optimal-pressure")
+    assert "unused-tables" not in result.warning_codes and result.table.pressure[0] < result.table.pressure[1]

@@ -13,6 +13,7 @@ from autofret.case.material import Material
 from autofret.cracks.influence import DEEPEST, WALL_RATIOS, Side
 from autofret.errors import BadKeyError, CaseError
 
+MOST_CYCLE_POINTS = 1_000_000  # kinds of cycle, times the points of the table or of a measured profile
 ROUNDING = 1e-9  # relative; a value this near a bound is on it
 PREFIXES: dict[Side, str] = {"bore": "", "outer": "outer_"}  # of a flaw's table in the case, and of its results
 
@@ -103,6 +104,7 @@ class LifeCase(Case):
             raise CaseError("service.pressure: is missing; add the [service] table with the cycle's highest pressure")
         if self.service.pressure == 0:
             raise CaseError("service.pressure = 0: must be above 0 MPa; give the cycle's highest pressure")
+        self._check_size(len(self.service.cycles or ()))
         radii = inner, outer = self.cracked_radii()
         if not WALL_RATIOS[0] * (1 - ROUNDING) <= outer / inner <= WALL_RATIOS[1] * (1 + ROUNDING):
             cut = "" if radii == (self.cylinder.inner_radius, self.cylinder.outer_radius) else " after machining"
@@ -117,6 +119,15 @@ class LifeCase(Case):
         if self.residual_stress:
             self._check_cover(self.residual_stress, inner, outer, flaws[0].depth_limit)
         return Checked(self, self.service, tuple(flaws), radii)
+
+    def _check_size(self, kinds: int) -> None:
+        measured = len(self.residual_stress.hoop_stress) if self.residual_stress else 0
+        for key, points in ("output.points", self.output.points), ("residual_stress", measured):
+            if kinds * points > MOST_CYCLE_POINTS:
+                raise CaseError(
+                    f"{key}: {points:,} points are too many for {kinds} kinds of service.cycles; give at most "
+                    f"{MOST_CYCLE_POINTS // kinds:,}, or group like cycles"
+                )
 
     def _flaw(self, side: Side, crack: Crack, thickness: float) -> Flaw:
         is_default = crack.failure is None and crack.surface_length is not None and self.material is not None

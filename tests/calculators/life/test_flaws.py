@@ -352,3 +352,9 @@ def test_an_optimum_on_the_edge_of_an_arrest_steps_back_and_is_warned_of():
     assert printed == pytest.approx(best.summary.cycles_to_failure, rel=0.01)
     assert beyond < printed / 4
     assert any(one.code == "life-falls-steeply" and "just above" in one for one in best.cautions())
+
+
+def test_many_kinds_of_cycle_limit_the_points():
+    cycles = [{"pressure": 300 - kind, "count": 1} for kind in range(100)]
+    with pytest.raises(autofret.CaseError, match=r"output\.points: 10,001 points are too many .* at most 10,000"):
+        life(plain(), service__cycles=cycles, output__points=10_001)
