@@ -51,14 +51,13 @@ def gauss_points(count: int, axes: int = 3) -> tuple[Array, Array]:
     return np.array(list(product(2 * nodes - 1, repeat=axes))), np.prod(list(product(2 * weights, repeat=axes)), axis=1)
 
 
-def gradients(corners: Array, points: Array) -> tuple[Array, Array]:
+def gradients(corners: Array, points: Array) -> Array:
     """For bricks with the nodes `corners`, shaped (bricks, 20, 3): the shape functions' gradients at some points.
 
-    They are shaped (bricks, points, 3, 20). The second result is the ratio of volumes there.
+    They are shaped (bricks, points, 3, 20).
     """
     slopes = shapes(points)[1]
-    jacobian = slopes @ corners[:, None]
-    return np.linalg.inv(jacobian) @ slopes, np.linalg.det(jacobian)
+    return np.asarray(np.linalg.inv(slopes @ corners[:, None]) @ slopes)
 
 
 def linear_terms(points: Array) -> Array:

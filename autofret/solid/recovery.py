@@ -25,7 +25,7 @@ class Plane:
         mesh, self._model = model.mesh, model
         self._bricks = np.flatnonzero(mesh.places[:, 1] == 0)  # ring by ring, and in each through the wall
         corners = mesh.nodes[mesh.bricks[self._bricks]]
-        self._gradients = bricks.gradients(corners, _GAUSS)[0]
+        self._gradients = bricks.gradients(corners, _GAUSS)
         x, self._y, _ = np.moveaxis(bricks.shapes(_GAUSS)[0] @ corners, -1, 0)
         cos, sin = np.array([x, self._y]) / np.hypot(x, self._y)
         zero, one = np.zeros_like(cos), np.ones_like(cos)

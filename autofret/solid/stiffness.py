@@ -59,9 +59,9 @@ class Assembly:
         def summed(moduli: Array, rates: Array) -> Array:
             return np.asarray(((moduli * model.volumes).astype(precision)[..., None] * rates).swapaxes(1, 2) @ rates)
 
-        gradients = np.ascontiguousarray(model.gradients.swapaxes(2, 3), dtype=precision)
+        gradients = model.gradients(precision)
         flat = gradients.reshape(count, -1, 60)
-        matrices = summed(response.moduli[..., VOLUME], model.smoothing.astype(precision) @ flat)
+        matrices = summed(response.moduli[..., VOLUME], model.smoothed(flat))
         if (softening := response.shear - np.maximum(response.along, _LEAST_SLOPE * response.shear)).any():
             directions = (response.direction[..., :VOLUME] @ _DEVIATORS).reshape(count, -1, 3, 3).astype(precision)
             matrices -= summed(softening, (gradients @ directions).reshape(flat.shape))
