@@ -26,6 +26,8 @@ def draw(family: Family) -> Case:
 def judge(case: Case) -> Verdict:
     """The error is the worse, over the three readings, of the strength's and of the residual stress over it."""
     true, errors = autofret.unload(case), []
+    if min(true.summary[key] for key in READINGS) <= 0:  # barely yielded, and with a modulus that has fallen
+        return "refused: no growth is left to measure", math.nan
     for key in READINGS:
         settings = {"material.strength_scale": None, f"measured.{key}": true.summary[key]}
         found = autofret.unload(case.with_settings(settings))
