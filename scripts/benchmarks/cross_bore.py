@@ -27,7 +27,8 @@ CASE = peer.Case(Part(10, 25, 2.5, True), 209_000.0, 0.3, 1000.0, 750.0)
 DEPTH = 2**0.5 * CASE.part.thickness * np.linspace(0, 1, 41)[1:] ** 2  # CalculiX has no value at the corner itself
 LIMITS = 0.03, 0.05  # of the yield stress: in the compressive zone, and beyond it
 OUR_FINE, THEIR_FINE, FINE_INCREMENTS = Fineness(8, 0.16), Fineness(6, 0.22), 8
-MESHES = [Fineness(4, 0.5), Fineness(4, 0.4), Fineness(4, 0.35), Fineness.usual(CASE.part)]
+# Each has one more brick than the last, through the wall or away from the hole; and then the default.
+MESHES = [*(Fineness(4, step) for step in (0.5, 0.43, 0.4, 0.37, 0.35)), Fineness.usual(CASE.part)]
 TARGET, MOST_MEGABYTES = 5, 500
 
 
