@@ -5,7 +5,6 @@ import math
 import pickle
 from collections.abc import Iterator, Sequence
 from itertools import chain, compress, islice
-from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
@@ -27,26 +26,31 @@ _NO_DIGITS = {"": math.nan, UNLIMITED_MARK: math.inf}
 
 
 class ColumnStore:
-    """The columns of a study's CSV file, kept in the temporary file `scratch`. `counts` has its messages."""
+    """The columns of a study's CSV `table`, kept in the temporary file `scratch`. `counts` has its messages."""
 
-    def __init__(self, path: Path, layout: Layout, rows: int, scratch: IO[bytes]) -> None:
+    def __init__(self, table: IO[str], layout: Layout, rows: int, scratch: IO[bytes]) -> None:
         self.scratch, self.system, self.size, self.counts = scratch, layout.system, rows, MessageCounts()
         self.quantities = {quantity.name: quantity for quantity in layout.columns}
         self._starts: dict[str, list[int]] = {name: [] for name in self.quantities}
         self._results = {quantity.name for quantity in layout.results}
+        self._name, self._lines = table.name, csv.reader(islice(table, 1, None))
+
+    def catch_up(self, written: int) -> None:
+        """Take in the whole chunks among the rows that are `written` so far, while the workers go on."""
         try:
-            with path.open(encoding="utf-8", newline="") as file:
-                lines = csv.reader(islice(file, 1, None))
-                while columns := list(zip(*islice(lines, CHUNK_ROWS), strict=True)):
-                    for quantity, cells in zip(self.quantities.values(), columns, strict=True):
-                        self._starts[quantity.name].append(scratch.tell())
-                        pickle.dump(self._texts(quantity, cells) if quantity.kind is TEXT else _numbers(cells), scratch)
-                    self.counts.add(*columns[-3:])
-            if self.counts.rows != rows:
+            while 0 < (count := min(CHUNK_ROWS, self.size - self.counts.rows)) <= written - self.counts.rows:
+                columns = list(zip(*islice(self._lines, count), strict=True))
+                for quantity, cells in zip(self.quantities.values(), columns, strict=True):
+                    self._starts[quantity.name].append(self.scratch.tell())
+                    pickle.dump(
+                        self._texts(quantity, cells) if quantity.kind is TEXT else _numbers(cells), self.scratch
+                    )
+                self.counts.add(*columns[-3:])
+            if written == self.size and next(self._lines, None):
                 raise ValueError
         except (ValueError, csv.Error):
             words = "was changed since its rows were written; run the study again without --resume"
-            raise OutputError(f"{path}: {words}") from None
+            raise OutputError(f"{self._name}: {words}") from None
 
     def _texts(self, quantity: Quantity, cells: Sequence[str]) -> list[Any]:
         """Without the apostrophe that guards a cell against a spreadsheet. A result may also be yes, no or missing."""

@@ -100,6 +100,12 @@ class Study:
             journal = Journal(stem, self._identity(), self.layout.header)
             with writing_to(journal.path):
                 stack.enter_context(journal.opened(resume, step, notify))
+                table = stack.enter_context(journal.path.open(encoding="utf-8", newline=""))
+            temporary = f"a temporary file in {stem.parent}"
+            with writing_to(temporary):
+                scratch = stack.enter_context(tempfile.TemporaryFile(dir=stem.parent))
+                store = ColumnStore(table, self.layout, size, scratch)
+                store.catch_up(journal.rows)
             starts = range(journal.rows, size, step)
             tasks = (self.design.values(np.arange(start, min(start + step, size))) for start in starts)
             progress(journal.rows, size)
@@ -107,10 +113,10 @@ class Study:
                 for lines in blocks:
                     with writing_to(journal.path):
                         journal.append(lines)
+                    with writing_to(temporary):
+                        store.catch_up(journal.rows)
                     progress(journal.rows, size)
-            with writing_to(f"a temporary file in {stem.parent}"):
-                scratch = stack.enter_context(tempfile.TemporaryFile(dir=stem.parent))
-                store = ColumnStore(journal.path, self.layout, size, scratch)
+            with writing_to(temporary):
                 summary, warnings = summarise(store, self.layout, self.design.samples, self.plan.failure_before)
             yield Finished(self, journal, store, summary, (*self.notes, *store.counts.warnings(), *warnings))
 
