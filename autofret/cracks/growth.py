@@ -1,5 +1,6 @@
 """What the growth of any crack gives: its life, and its design life."""
 
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,7 @@ class Life(NamedTuple):
         return np.where((self.stop == ARREST) & ~np.isnan(self.cycles), np.inf, self.cycles)
 
 
-class Growth:
+class Growth(ABC):
     """Cracks that grow from their `start` until they break the tube, arrest or reach their depth limit.
 
     There is no initiation, and the residual stress does not change in service.
@@ -54,13 +55,13 @@ class Growth:
         """The same cracks without residual stress."""
         return type(self)(self.front.untreated(), self.start)
 
+    @abstractmethod
     def length_at(self, depth: Array) -> Array | None:
         """The length of flaws when they first have depths shaped (cases, depths); NaN where that is not known."""
-        raise NotImplementedError
 
+    @abstractmethod
     def cycles_to(self, depth: Array) -> Array:
         """The cycles until then, for depths short of the final one."""
-        raise NotImplementedError
 
     def design_depth(self) -> Array:
         """Shaped (cases,): a quarter of the wall or, if less and there is no arrest, of the way to the end."""

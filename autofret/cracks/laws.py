@@ -5,6 +5,7 @@ closed. The stress ratio is R = 1 - full/top. The ASME laws are as transcribed i
 standards themselves were not opened.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ AIR = 6.89e-12, 3.0  # C and m of the hydrogen law's floor
 HYDROGEN_PRESSURE, HYDROGEN_STRENGTH = 106.0, 915.0  # the highest that it is stated for: of the gas, and Rm
 
 
-class Law(Batched):
+class Law(Batched, ABC):
     """`threshold` is the range of the open part of the cycle up to which no crack grows."""
 
     def __init__(self, threshold: Constant = 0.0) -> None:
@@ -38,8 +39,9 @@ class Law(Batched):
         """Whether the rate tends to 0 as the crack closes, so that such an arrest is approached and never reached."""
         return self.threshold == 0
 
+    @abstractmethod
     def _rate(self, top: Array, full: Array, pressure: Array) -> Array:
-        raise NotImplementedError
+        """The law's own formula, for a crack that grows."""
 
 
 class Paris(Law):
