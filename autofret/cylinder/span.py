@@ -1,5 +1,7 @@
 """The range of loads that a sweep covers, and in which an optimum is sought."""
 
+from functools import cached_property
+
 import numpy as np
 
 from autofret.cylinder.autofrettage import Workpiece
@@ -14,7 +16,8 @@ from autofret.numerics import Array, Mask, quietly
 
 BELOW_COLLAPSE = 1 - 2e-4  # the end of a range stays this far down, clear of the mesh's error in the maximum
 ROUNDED = 0.8  # of the proof stress; a proportional limit below it is an accident of the curve's fit
-WITHIN_STOCK = 0.999  # of the growth that would take the bore to its finished size
+WITHIN_STOCK = 0.999  # the share of its growth to a finished size that is used, so that something is left to cut
+_ROUNDING = 1e-9  # relative; a finished size this near the rough one is that size
 _PROOF_ROUNDS = 6  # each brings the outside's strain some thirty times nearer to that of the proof stress
 
 
@@ -29,6 +32,7 @@ class Span:
 
     @quietly
     def __init__(self, workpiece: Workpiece, limits: Burst, to_burst: bool) -> None:
+        self._workpiece = workpiece
         self._tube, cases = workpiece.tube, np.arange(workpiece.tube.wall.cases)
         both, errors = load(self._tube.take(np.tile(cases, 2)), "overstrain", np.repeat([[0.0], [1.0]], len(cases), 0))
         raise_first({row: error for row, error in errors.items() if row < len(cases)})
@@ -52,6 +56,22 @@ class Span:
     def strains(self) -> Array:
         """Of the bore at both ends, shaped (cases, 2)."""
         return np.concatenate([self.first.bore_strain, self.last.bore_strain], axis=1)
+
+    @cached_property
+    def searched(self) -> Array:
+        """`strains` for an optimum: from where the outside has grown to its finished size, if that is the larger.
+
+        A tube that never grows so far keeps only its highest load, whose error says what the outside reaches.
+        """
+        strains, wall, finished = self.strains, self._tube.wall, self._workpiece.finished
+        if finished is None:
+            return strains
+        stretch = (finished[:, 1:] / wall.outer - 1) / WITHIN_STOCK
+        if len(rows := np.flatnonzero(stretch > _ROUNDING)):
+            gauge = np.log1p(stretch[rows]) if wall.finite else stretch[rows]
+            first = strain_that_leaves(self._workpiece.take(rows), "gauge_residual_strain", gauge)[:, 0]
+            strains[rows, 0] = np.fmin(first, strains[rows, 1])
+        return strains
 
     def _end_at(self, chosen: Mask, measure: str, target: Array, words: str) -> None:
         if len(rows := np.flatnonzero(chosen)):

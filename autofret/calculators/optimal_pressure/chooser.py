@@ -10,7 +10,6 @@ from autofret.calculators.optimal_pressure.allowed import Allowed, Window, Windo
 from autofret.calculators.optimal_pressure.longest_life import LongestLife
 from autofret.calculators.optimal_pressure.quantities import ALLOWED, Choice
 from autofret.calculators.optimal_pressure.scatter import FACTORS, scaled_overstrain
-from autofret.calculators.optimal_pressure.stock import searched_strains
 from autofret.calculators.tube.case import Case, Optimum
 from autofret.calculators.tube.quantities import AfterRelease, ForTheShop, Limits, UnderPressure
 from autofret.calculators.tube.results import tube_values
@@ -54,7 +53,7 @@ def goal(case: Case) -> str:
 class Chooser:
     """For a batch of cases with one criterion and the same requirements. Arrays are shaped (cases,).
 
-    `windows` are the parts of each range in `strains` that meet the requirements, and `errors` has the cases without
+    `windows` are the parts of each range in `span` that meet the requirements, and `errors` has the cases without
     any. `life` is there if a life is needed.
     """
 
@@ -64,10 +63,11 @@ class Chooser:
         self.life = LongestLife(cases) if needs_life(cases[0]) else None
         self.limits = Burst(workpiece.tube, workpiece.von_mises)
         self.span = Span(workpiece, self.limits, to_burst=bool(self.require))
-        self.strains = searched_strains(workpiece, self.span)
-        self.windows, self.errors = [[Window(*ends)] for ends in self.strains.tolist()], Errors()
+        self.windows, self.errors = [[Window(*ends)] for ends in self.span.searched.tolist()], Errors()
         if self.require:
-            allowed = Allowed(workpiece, self.strains, self.limits.own, self.require.bounds(_SEARCHED), self._values)
+            allowed = Allowed(
+                workpiece, self.span.searched, self.limits.own, self.require.bounds(_SEARCHED), self._values
+            )
             self.windows, self.errors = allowed.windows, allowed.errors
 
     @property
@@ -89,7 +89,7 @@ class Chooser:
 
         A case that has no choice is given the lowest load. `points` are those of a scan of the bore stress.
         """
-        first, parts = self.strains[:, 0], [(case, one) for case, own in windows.items() for one in own]
+        first, parts = self.span.searched[:, 0], [(case, one) for case, own in windows.items() for one in own]
         found = search.Choice(first.copy(), first.copy(), np.full(len(first), np.nan), {})
         binding: list[str | None] = [None] * len(first)
         if not parts:
@@ -117,7 +117,7 @@ class Chooser:
 
     def edges(self, strain: Array) -> list[str]:
         """The end of its range at which each bore strain lies, or ""."""
-        first, last = self.strains.T
+        first, last = self.span.searched.T
         starts = np.where(
             first > self.span.strains[:, 0], "where the outside grows to its finished size", "at first yield"
         )

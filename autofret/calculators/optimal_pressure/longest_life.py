@@ -10,7 +10,6 @@ from autofret.calculators.life.batches import Batch
 from autofret.calculators.life.calculator import lives
 from autofret.calculators.life.case import Checked, LifeCase
 from autofret.calculators.life.profiles import computed_profile
-from autofret.calculators.optimal_pressure.stock import searched_strains
 from autofret.calculators.optimal_pressure.warnings import arrest_range, falls_steeply, outside_unseen
 from autofret.calculators.tube.batches import workpiece_of
 from autofret.calculators.tube.case import AutofrettageTable, Case
@@ -128,7 +127,7 @@ def lives_over_range(case: Case, bore_strain: float) -> Mapping[str, Any]:
     """The summaries of `life` over the range that is searched, and at one more bore strain."""
     workpiece = workpiece_of([case])
     span = Span(workpiece, Burst(workpiece.tube, workpiece.von_mises), to_burst=bool(case.require))
-    first, last = searched_strains(workpiece, span)[0]
+    first, last = span.searched[0]
     strains = np.union1d(np.geomspace(first, last, _PRESSURES), bore_strain)
     loads = (AutofrettageTable.model_construct(bore_strain=strain) for strain in strains)
     return lives([case.model_copy(update={"autofrettage": load, "require": None}) for load in loads], False).columns
