@@ -52,6 +52,10 @@ class Burst(Batched):
             real = Wall(wall.inner, wall.outer, wall.elements, wall.ends, finite=True)
             self.line = np.where(np.isnan(self.line), Burst(_like(tube, real, tube.curve), von_mises).line, self.line)
 
+    def shares(self, pressure: Constant) -> Array:
+        """Of a pressure [MPa] in the tubes' own collapse, and in their burst if that is lower. Shaped (2, cases, 1)."""
+        return np.asarray(pressure / np.array([self.own.pressure, np.minimum(self.own.pressure, self.pressure)]))
+
 
 def _like(tube: Tube, wall: Wall, curve: Curve) -> Tube:
     other = Tube(wall, curve, tube.rule)

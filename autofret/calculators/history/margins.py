@@ -27,8 +27,7 @@ class Margins:
             self.wall, self.limits = run.stage.tube.wall, Burst(run.stage.tube, self.von_mises)
         if run.highest_pressure > self.highest:  # it may have passed a maximum on its way
             pressure = self.highest = run.highest_pressure
-        own = self.limits.own.pressure.item()
-        self.shares = np.maximum(self.shares, pressure / np.array([own, np.minimum(own, self.limits.pressure.item())]))
+        self.shares = np.maximum(self.shares, self.limits.shares(pressure).ravel())
         if not pressure > self.limits.line.item():
             return []
         return [near_burst_load(pressure, (self.wall.outer / self.wall.inner).item()).about(f"step {step}")]

@@ -99,9 +99,8 @@ def _judge_untreated(results: TubeResults, service: Array) -> None:
         return
     if autofrettage.workpiece.machined:
         limits = Burst(autofrettage.finished_tube, autofrettage.workpiece.von_mises)
-    collapse = np.fmin(limits.von_mises.pressure, limits.own.pressure)
-    for name, limit in (("collapse_margin", collapse), ("burst_margin", np.minimum(limits.pressure, collapse))):
-        results.values[name] = np.where(untreated, 1 - service / limit, results.values[name])
+    for name, share in zip(("collapse_margin", "burst_margin"), limits.shares(service), strict=True):
+        results.values[name] = np.where(untreated, 1 - share, results.values[name])
 
 
 def _points_each(checked: Checked, points: int) -> int:
