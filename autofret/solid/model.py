@@ -24,8 +24,8 @@ class Model:
     def __init__(self, mesh: Mesh) -> None:
         self.mesh, self._unknowns = mesh, mesh.unknowns()
         self.size = int(self._unknowns.max()) + 1
-        self.of_bricks = self._unknowns[mesh.bricks].reshape(len(mesh.bricks), -1)
-        self._by_axis = np.moveaxis(self._unknowns[mesh.bricks], -1, 0).copy()
+        self.of_bricks = self._unknowns[mesh.bricks]  # shaped (bricks, 20, 3)
+        self._by_axis = np.moveaxis(self.of_bricks, -1, 0).copy()
         corners = mesh.nodes[mesh.bricks]
         jacobians = _SLOPES.transpose(2, 0, 1) @ corners[:, None]
         self._inverses = np.linalg.inv(jacobians).transpose(2, 3, 0, 1).copy()

@@ -21,7 +21,8 @@ class Assembly:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        first, second = (model.of_bricks.astype(np.int32)[:, places] for places in _PAIRS)
+        unknowns = model.of_bricks.reshape(-1, 60).astype(np.int32)
+        first, second = (unknowns[:, places] for places in _PAIRS)
         column, below = np.minimum(first, second), np.abs(first - second)
         is_free = column >= 0
         self._width = int(below[is_free].max()) + 1

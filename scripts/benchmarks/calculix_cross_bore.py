@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
-from autofret.numerics import Array
-from autofret.solid.bricks import NODES
+from autofret.numerics import Array, gauss_rule
+from autofret.solid.bricks import NODES, gauss_points
 from autofret.solid.mesh import Fineness, Mesh, Part
 from scripts.benchmarks.calculix import run
 
@@ -16,7 +16,7 @@ _CORNERS = np.array([(x, y, z) for z in (-1, 1) for x, y in ((-1, -1), (1, -1), 
 _EDGES = np.array([(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4), (0, 4), (1, 5), (2, 6), (3, 7)])
 # Of our brick's nodes, in CalculiX's order.
 _ORDER = [NODES.tolist().index(node.tolist()) for node in (*_CORNERS, *_CORNERS[_EDGES].sum(axis=1) // 2)]
-_GAUSS = (1 + np.array([-1, 1]) / 3**0.5) / 2
+_GAUSS = gauss_rule(2)[0]
 
 
 class Case(NamedTuple):
@@ -73,7 +73,7 @@ def _on_path(mesh: Mesh, stress: Array, depth: Array) -> Array:
     """From the Gauss points of the bricks on y = 0: each pair is carried to that plane as A + B y^2."""
     shape = len(mesh.z) // 2, len(mesh.x) // 2
     corners = mesh.nodes[mesh.bricks[mesh.places[:, 1] == 0][:, _ORDER[:8]]]
-    points = np.array([(x, y, z) for z in (-1, 1) for y in (-1, 1) for x in (-1, 1)]) / 3**0.5
+    points = gauss_points(2)[0][:, ::-1]  # in CalculiX, x changes fastest
     weights = np.prod(1 + points[:, None] * _CORNERS, axis=-1) / 8
     angle = (np.arctan2(corners[..., 1], corners[..., 0]) @ weights.T).ravel()
     hoop = stress[:, 0] * np.sin(angle) ** 2 + stress[:, 1] * np.cos(angle) ** 2 - stress[:, 3] * np.sin(2 * angle)
